@@ -1,0 +1,1 @@
+"""The finance: pure functions on NumPy and pandas, with frozen results."""

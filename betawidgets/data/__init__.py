@@ -1,0 +1,1 @@
+"""Text, files, tickers and samples in; matched returns out."""

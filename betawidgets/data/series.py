@@ -1,0 +1,42 @@
+"""One series as it was understood."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from betawidgets.compute.notes import Note
+from betawidgets.compute.periods import Frequency
+
+# A level, such as an interest rate or a score, enters a regression by its changes.
+Kind = Literal["prices", "returns", "levels"]
+Unit = Literal["percent", "decimal"]
+
+
+@dataclass(frozen=True, eq=False)
+class LoadedSeries:
+    """Prices, returns or levels, with every guess that went into reading them.
+
+    `values` holds floats, oldest first, with NaN where a value is missing. Returns are decimals, whichever `unit`
+    they were written in. The index is unique: plain dates without a zone (with times for intraday bars), or
+    1, 2, 3… for rows without dates, which have no `frequency`.
+    `dividends` is set only for prices that do not hold them already.
+    `risk_free` is the per-period rate that came with a factor library's excess market return.
+    """
+
+    name: str
+    values: pd.Series
+    kind: Kind
+    unit: Unit | None = None
+    frequency: Frequency | None = None
+    source: str = ""
+    column: str = ""
+    dividends: pd.Series | None = None
+    risk_free: pd.Series | None = None
+    currency: str | None = None
+    rows_dropped: int = 0
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def dated(self) -> bool:
+        return isinstance(self.values.index, pd.DatetimeIndex)
