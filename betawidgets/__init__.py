@@ -13,6 +13,9 @@ __all__ = ["InputError", "beta_from_volatility", "estimate_beta"]
 # Names load on first use, so the server and `--help` start without pandas.
 _HOMES = {
     "InputError": "compute.errors",
+    "read_series": "data.loading",
+    "match_returns": "data.matching",
+    "fetch_prices": "data.tickers",
     "beta_from_volatility": "compute.volatility",
     "estimate_beta": "compute.estimate",
 }

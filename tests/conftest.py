@@ -1,4 +1,6 @@
 import os
+import shutil
+import subprocess
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -24,3 +26,35 @@ def pytest_runtest_makereport(item, call):
         report.outcome = "failed"
         report.longrepr = f"Skipped in CI: {report.longrepr}"
     return report
+
+
+@pytest.fixture
+def libreoffice(tmp_path):
+    """A function that opens a workbook in LibreOffice and saves it in another format."""
+    program = shutil.which("soffice")
+    if program is None:
+        pytest.skip("needs LibreOffice: install it so that `soffice` is on the PATH")
+
+    def convert(path, kind):
+        profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+        command = [program, profile, "--headless", "--convert-to", kind, "--outdir", tmp_path / "converted", path]
+        subprocess.run(command, check=True, capture_output=True, timeout=180)
+        return tmp_path / "converted" / path.with_suffix(f".{kind}").name
+
+    return convert
+
+
+@pytest.fixture
+def yahoo(tmp_path_factory, monkeypatch):
+    """Give yfinance a canned session in place of its own, and empty every cache."""
+    import yfinance
+
+    from betawidgets.data import tickers
+    from tests.canned_yahoo import CannedYahoo
+
+    session, real_ticker = CannedYahoo(), yfinance.Ticker
+    yfinance.set_tz_cache_location(str(tmp_path_factory.mktemp("yfinance")))
+    yfinance.data.YfData.cache_get.cache_clear()
+    monkeypatch.setattr(yfinance, "Ticker", lambda ticker, **_: real_ticker(ticker, session=session))
+    monkeypatch.setattr(tickers, "_cache", {})
+    return session

@@ -1,18 +1,50 @@
 """Turn lists, arrays and pandas objects into rows that belong together."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from betawidgets.compute.errors import InputError
+from betawidgets.compute.errors import InputError, finite_number
+from betawidgets.compute.formats import count
 from betawidgets.compute.notes import Note
-from betawidgets.compute.periods import Frequency, infer_frequency
+from betawidgets.compute.periods import (
+    PERIOD_NAMES,
+    Frequency,
+    coarsest,
+    infer_frequency,
+    label_text,
+    labels_text,
+    period_labels,
+    span_text,
+)
+from betawidgets.compute.resample import period_returns
 
 Returns = Sequence[float | None] | NDArray[Any] | pd.Series
+ManyReturns = Returns | pd.DataFrame
+
+_WHO = {"asset": "the stock", "market": "the market", "risk_free": "the risk-free rate"}
+
+
+@dataclass(frozen=True, eq=False)
+class Aligned:
+    """Tables of returns on one index, oldest first, with NaN where one of them has no value."""
+
+    tables: dict[str, pd.DataFrame]
+    frequency: Frequency | None
+    notes: tuple[Note, ...]
+
+    def series(self, role: str) -> pd.Series:
+        table = self.tables[role]
+        if table.shape[1] != 1:
+            raise InputError(f"Give one series for {_who(role)}, not a table of {table.shape[1]}.", role)
+        return table.iloc[:, 0]
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,9 +57,153 @@ class Pairs:
 
 
 def pair_up(asset: Returns, market: Returns, risk_free: float | Returns = 0.0) -> Pairs:
-    """Match pandas objects by label and anything else by position. A missing return drops its pair."""
-    labelled = isinstance(asset, pd.Series) and isinstance(market, pd.Series)
-    if not labelled and len(asset) != len(market):
-        raise InputError(f"The stock has {len(asset)} returns and the market has {len(market)}.", "market")
-    frame = pd.DataFrame({"asset": asset, "market": market, "risk_free": risk_free}, dtype=np.float64).dropna()
-    return Pairs(frame, infer_frequency(frame.index), ())
+    """Match one stock with one market. A missing return drops its pair."""
+    aligned = align({"asset": asset, "market": market}, risk_free)
+    rows, notes = complete_rows(pd.DataFrame({role: aligned.series(role) for role in _WHO}), aligned.frequency)
+    return Pairs(rows, aligned.frequency, (*aligned.notes, *notes))
+
+
+def complete_rows(frame: pd.DataFrame, frequency: Frequency | None) -> tuple[pd.DataFrame, list[Note]]:
+    """Drop the rows in which a value is missing, and say which."""
+    complete = ~np.isnan(frame.to_numpy()).any(axis=1)
+    if complete.all():
+        return frame, []
+    dropped = frame.index[~complete]
+    text = f"Dropped {count(len(dropped), 'row')} with a missing return: {labels_text(dropped, frequency)}."
+    return frame.loc[complete], [Note(text, topic="dropped")]
+
+
+def align(given: Mapping[str, ManyReturns], risk_free: float | Returns = 0.0) -> Aligned:
+    """Match pandas objects by their labels, and lists and arrays by position. Adds the table "risk_free"."""
+    constant_rate = np.ndim(risk_free) == 0  # type: ignore[arg-type]
+    inputs: dict[str, Any] = dict(given) if constant_rate else {**given, "risk_free": risk_free}
+    tables = {role: _as_table(values, role) for role, values in inputs.items()}
+    labelled = [role for role, values in inputs.items() if isinstance(values, pd.Series | pd.DataFrame)]
+    leader = labelled[0] if labelled else next(iter(tables))
+    for role in (role for role in tables if role not in labelled):
+        if len(tables[role]) != len(tables[leader]):
+            raise unequal_lengths(_who(leader), len(tables[leader]), _who(role), len(tables[role]), role)
+        tables[role] = tables[role].set_axis(tables[leader].index)
+    aligned = _on_one_index(tables)
+    if constant_rate:
+        rate = finite_number(risk_free, "The risk-free rate", "risk_free")
+        aligned.tables["risk_free"] = pd.DataFrame({"risk_free": rate}, index=aligned.tables[leader].index)
+    return aligned
+
+
+def unequal_lengths(first: str, first_length: int, second: str, second_length: int, field: str) -> InputError:
+    return InputError(
+        f"The lengths differ: {first} has {count(first_length, 'value')} and {second} has {second_length:,}. "
+        "Without dates they are paired in order, so they must be equally long.",
+        field,
+    )
+
+
+def _who(role: str) -> str:
+    return _WHO.get(role, f"the {role}")
+
+
+def _as_table(values: Any, role: str) -> pd.DataFrame:
+    if isinstance(values, pd.Series | pd.DataFrame):
+        table = values.to_frame() if isinstance(values, pd.Series) else values
+        table = table.set_axis(_as_dates(table.index))
+    else:
+        cells = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
+        if cells.ndim not in (1, 2):
+            raise InputError(f"Give {_who(role)} as a list, an array or a pandas Series of returns.", role)
+        table = pd.DataFrame(cells, index=pd.RangeIndex(1, len(cells) + 1))
+    if set(table.dtypes) != {np.dtype(np.float64)}:
+        for _, column in table.select_dtypes(exclude="number").items():
+            for label, cell in column.dropna().items():
+                if isinstance(cell, bool) or not (isinstance(cell, Real) or hasattr(cell, "as_integer_ratio")):
+                    raise InputError(f"{cell!r} at {label_text(label)} of {_who(role)} is not a number.", role)
+        table = pd.DataFrame(table.to_numpy(np.float64, na_value=np.nan), table.index, table.columns)
+    infinite = np.isinf(table.to_numpy())
+    if infinite.any():
+        place = label_text(table.index[infinite.any(axis=1).argmax()])
+        raise InputError(f"The return of {_who(role)} at {place} is infinite. Was a price zero?", role)
+    return table
+
+
+def _as_dates(index: pd.Index) -> pd.Index:
+    """Recognise dates held as periods, date objects or ISO text. Any other labels stay as they are."""
+    if isinstance(index, pd.PeriodIndex):
+        return index.to_timestamp(how="end").normalize()
+    if isinstance(index, pd.DatetimeIndex) or index.dtype.kind in "iuf" or not len(index):
+        return index
+    if all(isinstance(label, date | str) and re.match(r"\d{4}-\d\d-\d\d", str(label)) for label in index):
+        try:
+            return pd.DatetimeIndex([pd.Timestamp(label).tz_localize(None) for label in index])
+        except ValueError:
+            return index
+    return index
+
+
+def _on_one_index(tables: dict[str, pd.DataFrame]) -> Aligned:
+    first = next(iter(tables.values())).index
+    dated = [role for role, table in tables.items() if isinstance(table.index, pd.DatetimeIndex)]
+    for role in dated:
+        if tables[role].index.hasnans:
+            raise InputError(f"A row of {_who(role)} has no date.", role)
+    same = all(table.index.equals(first) and table.index.dtype == first.dtype for table in tables.values())
+    if same:
+        if dated and not first.is_monotonic_increasing:
+            tables = {role: table.sort_index(kind="stable") for role, table in tables.items()}
+        repeated = first[first.duplicated()].unique() if dated else first[:0]
+        text = f"These dates appear more than once, and each row counts: {labels_text(repeated)}."
+        notes = (Note(text, warning=True, topic="duplicates"),) if len(repeated) else ()
+        return Aligned(tables, infer_frequency(first), notes)
+    if dated and len(dated) < len(tables):
+        undated = next(role for role in tables if role not in dated)
+        text = f"There are dates on {_who(dated[0])} but not on {_who(undated)}. Give dates to both, or pass lists."
+        raise InputError(text, undated)
+    return _by_date(tables) if dated else _joined(tables, None, [])
+
+
+def _by_date(tables: dict[str, pd.DataFrame]) -> Aligned:
+    own = {role: infer_frequency(table.index) or "daily" for role, table in tables.items()}
+    target = coarsest(*own.values()) or "daily"
+    notes: list[Note] = []
+    plain = {}
+    for role, table in tables.items():
+        stamps = pd.DatetimeIndex(table.index).tz_localize(None).as_unit("us")
+        table = table.set_axis(stamps if own[role] == "intraday" else stamps.normalize()).sort_index()
+        _refuse_repeats(table.index, role)
+        if target not in ("intraday", own[role]) or target not in ("intraday", "daily"):
+            if own[role] == target:
+                _refuse_repeats(period_labels(table.index[:-1], target), role, target)
+            else:
+                text = f"The {own[role]} returns of {_who(role)} were compounded by {PERIOD_NAMES[target]}."
+                notes.append(Note(text, topic="frequency"))
+            table, left_out = period_returns(table, own[role], target)
+            notes += left_out
+        plain[role] = table
+    return _joined(plain, target, list(dict.fromkeys(notes)))
+
+
+def _refuse_repeats(labels: pd.Index, role: str, frequency: Frequency | None = None) -> None:
+    if not labels.is_unique:
+        repeated = labels_text(labels[labels.duplicated()].unique(), frequency)
+        raise InputError(f"There is more than one return for {repeated} in {_who(role)}.", role)
+
+
+def _joined(tables: dict[str, pd.DataFrame], frequency: Frequency | None, notes: list[Note]) -> Aligned:
+    for role, table in tables.items():
+        _refuse_repeats(table.index, role)
+    first, *others = (table.index for table in tables.values())
+    shared = first
+    for other in others:
+        shared = shared.intersection(other, sort=False)
+    if not len(shared):
+        spans = "; ".join(
+            f"{_who(role)} covers {span_text(table.index, frequency) or count(len(table), 'row')}"
+            for role, table in tables.items()
+        )
+        raise InputError(f"The series have no {'dates' if frequency else 'labels'} in common: {spans}.", "market")
+    alone = first.difference(shared, sort=False)
+    for other in others:
+        alone = alone.union(other.difference(shared, sort=False), sort=False)
+    if len(alone):
+        text = f"Left out {count(len(alone), 'row')} that not every series has: {labels_text(alone, frequency)}."
+        notes.append(Note(text, topic="dropped"))
+    return Aligned({role: table.loc[shared] for role, table in tables.items()}, frequency, tuple(notes))

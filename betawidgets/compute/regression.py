@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from betawidgets.compute.errors import InputError, finite_number
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 
 MIN_PAIRS = 3
 # A spread this far below the values themselves is rounding, not movement.
@@ -74,7 +75,7 @@ class Line:
         return self.at(x) - margin, self.at(x) + margin
 
     def _error_at(self, x: Floats) -> Floats:
-        return np.sqrt(self.residual_sd**2 / self.n + (self.slope_error * (x - self.mean_x)) ** 2)
+        return np.asarray(np.hypot(self.residual_sd / math.sqrt(self.n), self.slope_error * (x - self.mean_x)))
 
 
 def require_movement(market: Floats, scale: float = 0.0) -> None:

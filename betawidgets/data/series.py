@@ -22,17 +22,23 @@ class LoadedSeries:
     1, 2, 3… for rows without dates, which have no `frequency`.
     `dividends` is set only for prices that do not hold them already.
     `risk_free` is the per-period rate that came with a factor library's excess market return.
+    `rivals` holds the values that lost to another row with the same date.
+    `unit_known` means that a % sign or the user gave the unit; `unit_doubtful` that the numbers fit either.
     """
 
     name: str
     values: pd.Series
     kind: Kind
     unit: Unit | None = None
+    unit_known: bool = False
+    unit_doubtful: bool = False
     frequency: Frequency | None = None
     source: str = ""
     column: str = ""
     dividends: pd.Series | None = None
+    holds_dividends: bool = False
     risk_free: pd.Series | None = None
+    rivals: pd.Series | None = None
     currency: str | None = None
     rows_dropped: int = 0
     notes: tuple[Note, ...] = ()

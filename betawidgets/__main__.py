@@ -1,0 +1,3 @@
+from betawidgets.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,77 @@
+"""Find moves that look like an unadjusted split or a bad tick, and tell them from real crashes."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from betawidgets.compute.regression import Floats
+from betawidgets.compute.returns import simple_returns
+from betawidgets.data.reader.guesses import typical_size
+from betawidgets.data.series import LoadedSeries
+
+_SPLITS = [(3, 2), *((shares, 1) for shares in (2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 100))]
+_RATIOS = {f"{new}-for-{old}": np.log(old / new) for a, b in _SPLITS for new, old in ((a, b), (b, a))}
+# Reverse splits are made by large factors, while a real jump of 50% is common enough.
+del _RATIOS["2-for-3"]
+_AROUND = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Jump:
+    """`dates` are the returns that it spoils: one, or two for a bad tick. "news" is split-sized but looks real."""
+
+    kind: Literal["split", "tick", "jump", "news"]
+    dates: pd.Index
+    size: float
+    ratio: str = ""
+
+
+@lru_cache(maxsize=4)
+def find_jumps(series: LoadedSeries, other: LoadedSeries) -> list[Jump]:
+    """Look at a series at its own frequency. A move that `other` shares is the market's, not a fault."""
+    returns, others = _own_returns(series), _own_returns(other)
+    if len(returns) < 8:
+        return []
+    moves = np.log1p(returns.to_numpy().clip(-0.9999))
+    shared = np.log1p(others.reindex(returns.index).fillna(0).to_numpy().clip(-0.9999))
+    shared = shared if series.frequency == other.frequency else np.zeros(len(moves))
+    jumps, skip = [], -1
+    for at in np.flatnonzero(np.abs(moves) > max(0.08, 5 * typical_size(moves)))[:500].tolist():
+        if at != skip and abs(shared[at]) < abs(moves[at]) / 2 and (jump := _judge(returns, moves, shared[at], at)):
+            jumps.append(jump)
+            skip = at + 1 if jump.kind == "tick" else skip
+    return jumps
+
+
+def _own_returns(series: LoadedSeries) -> pd.Series:
+    values = series.values.dropna()
+    return simple_returns(values) if series.kind == "prices" else values
+
+
+def _spread(moves: Floats) -> float:
+    """A standard deviation that a few wild values don't inflate."""
+    return 1.4826 * typical_size(moves)
+
+
+def _judge(returns: pd.Series, moves: Floats, shared: float, at: int) -> Jump | None:
+    before, after = moves[max(0, at - _AROUND) : at], moves[at + 1 : at + 1 + _AROUND]
+    usual = max(_spread(np.concatenate([before, after])), 1e-4)
+    size, move = float(returns.iloc[at]), moves[at]
+    nearby = max(_spread(np.concatenate([before[-8:], after[1:9]])), usual)
+    undone = len(after) > 0 and abs(move + after[0]) < max(0.12 * abs(move), min(2.5 * usual, 0.3 * abs(move)))
+    if undone and abs(move) > max(0.15, 8 * nearby):
+        return Jump("tick", returns.index[at : at + 2], size)
+    dates = returns.index[at : at + 1]
+    ratio = min(_RATIOS, key=lambda name: abs(move - shared - _RATIOS[name]))
+    miss = min(abs(move - _RATIOS[ratio]), abs(move - shared - _RATIOS[ratio]))
+    small = abs(_RATIOS[ratio]) < 0.5
+    if abs(move) > (10 if small else 5.5) * usual and miss < max(0.02, (1.5 if small else 3) * usual):
+        # News is followed by wild days. A split is followed by days like any other.
+        turbulent = len(after) > 2 and len(before) > 9 and np.abs(after[:5]).mean() > 1.6 * np.abs(before).mean()
+        # A volatile stock can lose a third on bad results alone.
+        could_be_news = (turbulent and miss > 0.01 and abs(move) < 1) or (small and abs(move) < 16 * usual)
+        return Jump("news" if could_be_news else "split", dates, size, ratio)
+    return Jump("jump", dates, size) if abs(move) > max(0.8, 12 * usual) or abs(move) > max(0.4, 40 * usual) else None

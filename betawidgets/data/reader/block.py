@@ -1,0 +1,58 @@
+"""The part of a file that is data: named columns, and the date and line of each row."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from betawidgets.compute.notes import Note
+from betawidgets.data.reader.dates import Stamps
+from betawidgets.data.reader.number_cells import is_missing, is_number
+from betawidgets.data.reader.options import DecimalMark
+from betawidgets.data.reader.vocabulary import Heading, read_heading
+
+_BETWEEN_CELLS = "\0"
+
+
+class Column:
+    """One column's name and text. The cells are held as one string, which takes a quarter of the memory."""
+
+    def __init__(self, levels: tuple[str, ...], position: int, cells: list[str]) -> None:
+        self.levels = levels
+        self.name = " ".join(levels) or f"Column {position + 1}"
+        self.position = position
+        self._text = _BETWEEN_CELLS.join(cells)
+        filled = [cell for cell in cells if cell] if "" in cells else cells
+        spread = filled[:6] + filled[6 :: max(1, len(filled) // 18)]
+        self.sample = [cell for cell in spread if not is_missing(cell)]
+        if not self.sample:
+            self.sample = [cell for cell in set(filled) if not is_missing(cell)][:24]
+
+    @property
+    def cells(self) -> list[str]:
+        return self._text.split(_BETWEEN_CELLS)
+
+    @cached_property
+    def numeric(self) -> bool:
+        return 2 * sum(map(is_number, self.sample)) >= max(1, len(self.sample))
+
+    @cached_property
+    def heading(self) -> Heading:
+        return read_heading(self.levels)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Columns that share one column of dates, or have none. `lines` counts from 1, as an editor does."""
+
+    columns: list[Column]
+    dates: Stamps | None
+    lines: NDArray[np.int64]
+    place: str
+    usual_mark: DecimalMark | None
+    rows_dropped: int
+    notes: tuple[Note, ...]
+
+    def where(self, row: int) -> str:
+        return f"{self.place} {self.lines[row]}"

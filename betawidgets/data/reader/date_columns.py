@@ -1,0 +1,103 @@
+"""Find which columns of a grid hold dates."""
+
+from dataclasses import dataclass
+
+from betawidgets.data.reader.date_cells import date_parts, seconds_of
+from betawidgets.data.reader.dates import DateForm, date_form
+from betawidgets.data.reader.number_cells import is_number
+from betawidgets.data.reader.vocabulary import names_dates, plain
+
+Rows = list[list[str]]
+
+_HEAD_ROWS = 60
+_PART_NAMES = (
+    {"year", "yr", "jahr", "annee", "ano", "anno", "rok"},
+    {"month", "mo", "monat", "mois", "mes", "mese", "miesiac"},
+    {"day", "tag", "jour", "dia", "giorno", "dzien"},
+)
+
+
+@dataclass(frozen=True)
+class DateColumn:
+    position: int
+    form: DateForm
+
+
+def cell_at(row: list[str], position: int) -> str:
+    return row[position] if position < len(row) else ""
+
+
+def upright(rows: Rows) -> Rows:
+    """Turn a table whose dates run along a row, or whose few series each fill a row, so that they run down."""
+    filled = [row for row in rows[:_HEAD_ROWS] if any(row)]
+    for position, row in enumerate(filled[:-1][:8]):
+        cells = [cell for cell in row[1:] if cell]
+        if len(cells) >= 3 and _all_dates(cells[-20:]) and not any(map(date_parts, filled[position + 1][:3])):
+            return _transposed(rows[rows.index(row) :])
+    few_rows = 2 <= len(filled) <= 3 and all(len(row) > len(filled) + 1 for row in filled)
+    if few_rows and not any(date_parts(cell) for row in filled for cell in row[:3]) and is_number(filled[0][1]):
+        return _transposed(filled)
+    return rows
+
+
+def _all_dates(cells: list[str]) -> bool:
+    return bool(date_parts(cells[-1]) or cells[-1].isdigit()) and date_form(cells, False, True) is not None
+
+
+def _transposed(rows: Rows) -> Rows:
+    return [[cell_at(row, position) for row in rows if any(row)] for position in range(len(rows[0]))]
+
+
+def join_date_parts(rows: Rows) -> None:
+    """Where year, month and day stand in columns of their own, write the date into the year's, in place."""
+    for start, header in enumerate(rows[:20]):
+        names = [plain(cell) for cell in header[:8]]
+        found = [next((at for at, name in enumerate(names) if name in words), None) for words in _PART_NAMES]
+        year, month, _ = found
+        if year is None or month is None or "date" in names:
+            continue
+        parts = [at for at in found if at is not None]
+        for row in rows[start + 1 :]:
+            if len(row) > max(parts):
+                written = [row[at].strip() for at in parts]
+                for at in parts:
+                    row[at] = ""
+                row[year] = "-".join(written) if written[1].isdigit() else " ".join(reversed(written))
+        return
+
+
+def find_date_columns(rows: Rows) -> list[DateColumn]:
+    """The main date column, then those of any tables that stand beside the first."""
+    filled = [row for row in rows if any(row)]
+    head = filled[:_HEAD_ROWS]
+    sample = head + filled[_HEAD_ROWS :: max(1, len(filled) // 30)]
+    width = max(map(len, sample), default=0)
+    found: list[tuple[DateColumn, int, bool]] = []
+    after_gap, numbers_seen = True, 0
+    for position in range(width if width > 1 else 0):
+        cells = [cell_at(row, position) for row in sample]
+        if not any(cells[-10:]) and not any(cells[5:]):
+            after_gap = after_gap or len(sample) > 5
+        titled = any(names_dates(cell) for cell in cells[:25] if cell[:1].isalpha() or cell[:1] in "<#")
+        leading = after_gap or numbers_seen < 2
+        dated_text = any(date_parts(cell) for cell in cells[:30:3] + cells[-30::7] + cells[1:3])
+        if not (titled or leading or dated_text):
+            continue
+        form = date_form(cells if dated_text else cells[:_HEAD_ROWS], titled, leading)
+        if form:
+            found.append((DateColumn(position, form), len(set(cells)), titled))
+        numbers_seen += sum(map(is_number, cells)) > len(cells) / 2
+        after_gap = not any(cells[5:]) and len(sample) > 5
+    if not found:
+        return []
+    most = max(distinct for _, distinct, _ in found)
+    varied = [column for column, distinct, _ in found if distinct >= most / 4]
+    main = next((column for column in varied if column.form == "text"), varied[0])
+    return [main, *(column for column in varied if column.position > main.position and column.form == main.form)]
+
+
+def times_beside(rows: Rows, position: int) -> list[int] | None:
+    """Seconds since midnight, if the column after the dates holds times."""
+    if seconds_of(cell_at(rows[0], position + 1).strip()) is None:
+        return None
+    return [seconds_of(cell_at(row, position + 1).strip()) or 0 for row in rows]

@@ -1,0 +1,139 @@
+"""What the words in a column's name say about its role, in the languages that price files come in."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from functools import lru_cache
+
+# The first role that a name holds a word of is its role. A trailing * stands for any ending.
+_WORDS = {
+    "other": """prev* vortag* anterior precedent* veille poprzedni* yield ratio avg average vwap turnover umsatz
+        trades bid ask cap marketcap shrout outstanding oi openint factor cfacpr 前收* 昨收* 前日比""",
+    "split": "split splits",
+    "gains": "gains",
+    "dividend": "dividend* div divs divamt dywidend* utdelning udbytte utbytte osinko temettu дивиденд* 配当* 分红*",
+    "volume": """vol volume* volumi volym wolumen obrot hacim hac qty quantity stucke stuck titres objem
+        объем обьем 出来高 成交量 成交额 거래량""",
+    "open": """open opening eroffn* erster ouv ouverture apertura abertura otwarcie otwarcia oppning* apning abning
+        avaus acilis откр* 始値 开盘* 開盤* 시가""",
+    "high": """high max hoch hochst* tageshoch haut maximo maxima massimo hoog hoogste najwyzszy maks* hogst* hoy hoj
+        ylin yuksek макс* 高値 最高* 고가""",
+    "low": """low min tief tiefst* tagestief bas minimo minima laag laagste najnizszy minimalny lagst* lav alin dusuk
+        мин* 安値 最低* 저가""",
+    "adjusted": """adj adjusted adjclose ajust* bereinig* angepasst* rettific* aggiust* skoryg* aangepast* justera*
+        justert duzeltilmis скорр* 調整* 复权* 前复权* 后复权* 수정*""",
+    "return": """ret retx return returns rendite* rendement* rendimiento* rendimento* rentabilid* retorno* zwrot*
+        avkastning afkast tuotto getiri доходность 收益率 リターン 수익률""",
+    "change": "change chg pct var variation variacion variazione variacao veranderung zmiana fark изм* 涨跌* 등락*",
+    "close": """close closing schluss* cloture fermeture cierre chiusura fechamento fecho slot slotkoers zamknieci*
+        stangning* slutkurs sluttkurs lukke* paatos* kapanis zaro* zaver* inchidere закрыт* κλεισιμο penutupan
+        終値 收盘* 收盤* 收市* 종가""",
+    "price": """last price prices px prc nav ltp settle kurs zuletzt letzter dernier cours prix ultimo precio prezzo
+        preco cotacao cotizacion koers laatste ostatni* cena senaste siste sidste viimeisin simdi fiyat цена
+        기준가 基準価額 单位净值""",
+}
+_FILLER = frozenset(
+    """of the de del di do da du in la le per plus daily weekly monthly simple total unadjusted unadj official
+    amount cash capital coefficient log usd eur gbp gbx chf jpy inr cad aud pln sek nok dkk brl cny rs us""".split()
+)
+_DATE_WORDS = """date dates datum data fecha dato dag day time timestamp datetime period periode periodo month monat
+    mois mes mese year jahr annee ano anno rok week tarih paiva* дата 日期 日付 年月* 날짜 일자 yyyymm* caldt"""
+_NAME_WORDS = "ticker tic symbol* simbolo symbole code permno gvkey isin cusip ric wkn id security instrument name"
+_INDEX_NAME = re.compile(
+    r"^\^|s\s?&\s?p|sp\s?500|sprtrn|[ve]wret[dx]|nasdaqcom|indice|indeks|composite|(?<![a-z])(market|markt|marche|"
+    r"mercado|mercato|mkt\w*|rm|index|benchmark|bench|gspc|spx|spy|ixic|ndx|qqq|dji|djia|ftse|dax|cac|ibex|stoxx|"
+    r"nifty|nsei|sensex|nikkei|topix|hsi|kospi|msci|russell|wig|omx\w*|ibov\w*|tsx|asx|smi|aex)(?![a-z])"
+)
+_TOTALS = re.compile(r"(sub|grand )?(total|sum|summe|gesamt|average|avg|mean|median|st(an)?d|varian|count|min|max)")
+_UNMARKED = str.maketrans("łıøđ", "liod")
+
+
+def plain(text: str) -> str:
+    """Lower case without accents, so that spellings of one word compare equal."""
+    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_UNMARKED)
+    return "".join(char for char in letters if not unicodedata.combining(char)).strip()
+
+
+def _pattern(words: str) -> re.Pattern[str]:
+    return re.compile("|".join(plain(word).replace("*", ".*") for word in words.split()))
+
+
+_ROLES = {role: _pattern(words) for role, words in _WORDS.items()}
+_DATE, _NAME = _pattern(_DATE_WORDS), _pattern(_NAME_WORDS)
+
+
+@dataclass(frozen=True)
+class Heading:
+    """ "AAPL Adj Close" has the role "adjusted" and the subject "AAPL". Either may be empty."""
+
+    role: str
+    subject: str
+
+
+def _words(name: str) -> list[re.Match[str]]:
+    return list(re.finditer(r"[A-Z][a-z]+(?=[A-Z][a-z])|[a-z]+(?=[A-Z][a-z])|[^\W_]+", name))
+
+
+@lru_cache(maxsize=4096)
+def _role_of_word(word: str) -> str:
+    return next((role for role, pattern in _ROLES.items() if pattern.fullmatch(word)), "")
+
+
+def read_heading(levels: tuple[str, ...]) -> Heading:
+    """Read a column's name, which has one level for each header row."""
+    readings = [_read_level(level) for level in levels]
+    # Under a ticker such as LOW, the level that names a price is the field and the other is the subject.
+    ranked = sorted(readings, key=lambda each: (not each.role, bool(each.subject)))
+    if not ranked or not ranked[0].role:
+        return Heading("", " ".join(levels))
+    if len(levels) > 1:
+        fields = [each for each, level in zip(readings, levels, strict=True) if each.role and not level.isupper()]
+        chosen = fields[0] if fields else ranked[0]
+        parts = [each.subject if each is chosen else level for each, level in zip(readings, levels, strict=True)]
+        return Heading(chosen.role, " ".join(part for part in parts if part))
+    return ranked[0]
+
+
+def _read_level(name: str) -> Heading:
+    words = _words(name)
+    roles = {_role_of_word(plain(word[0])) for word in words}
+    if {"split", "adjusted"} <= roles or {"dividend", "adjusted"} <= roles:
+        roles -= {"split", "dividend"}
+    role = next((role for role in _ROLES if role in roles), "change" if name.strip(" +-/") == "%" else "")
+    if not role:
+        return Heading("", name)
+    kept = [word for word in words if not _role_of_word(plain(word[0])) and plain(word[0]) not in _FILLER]
+    if not kept or (role == "split" and plain(kept[0][0]) == "stock"):
+        return Heading(role, "")
+    start = kept[0].start()
+    return Heading(role, name[start - (name[start - 1 : start] == "^") : kept[-1].end()])
+
+
+def words_of(name: str) -> list[str]:
+    return [plain(word[0]) for word in _words(name)]
+
+
+def known_words(text: str) -> int:
+    """Count the words that name a column. The right code page spells the most."""
+    return sum(bool(_role_of_word(word) or _DATE.fullmatch(word)) for word in words_of(text))
+
+
+def names_dates(name: str) -> bool:
+    return len(name) < 40 and any(_DATE.fullmatch(word) for word in words_of(name))
+
+
+def names_securities(name: str) -> bool:
+    return any(_NAME.fullmatch(word) for word in words_of(name))
+
+
+def names_index(name: str) -> bool:
+    """Say whether a series is called what market indices are called."""
+    return bool(_INDEX_NAME.search(plain(name)))
+
+
+def names_total(label: str) -> bool:
+    return bool(_TOTALS.match(plain(label)))
+
+
+def names_excess_market(name: str) -> bool:
+    return re.sub(r"[\W_]", "", plain(name)) in ("mktrf", "rmrf", "marketrf", "mktminusrf")

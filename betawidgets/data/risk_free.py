@@ -1,0 +1,91 @@
+"""A risk-free rate as a series: how it is quoted, and its value in each row of a table of returns."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import pandas as pd
+
+from betawidgets.compute.errors import InputError
+from betawidgets.compute.formats import percent
+from betawidgets.compute.notes import Note
+from betawidgets.compute.periods import (
+    PERIOD_NAMES,
+    PERIODS_PER_YEAR,
+    Frequency,
+    coarsest,
+    period_labels,
+    periods_per_year,
+)
+from betawidgets.compute.resample import compound
+from betawidgets.data.series import LoadedSeries
+
+Quote = Literal["yearly-percent", "period-decimal", "yearly-decimal", "period-percent"]
+
+QUOTE_NAMES: dict[Quote, str] = {
+    "yearly-percent": "percent a year",
+    "period-decimal": "a decimal per period",
+    "yearly-decimal": "a decimal a year",
+    "period-percent": "percent per period",
+}
+_PLAUSIBLE_PEAK = (0.003, 0.25)
+
+
+@dataclass(frozen=True, eq=False)
+class RateSeries:
+    """Decimal rates, which are yields a year if `yearly`, and otherwise the return over each row."""
+
+    values: pd.Series
+    frequency: Frequency | None
+    yearly: bool
+    notes: tuple[Note, ...] = ()
+
+
+def as_rate(series: LoadedSeries, quote: Quote | None = None) -> RateSeries:
+    """Read a loaded series as a risk-free rate. Without `quote`, take the reading that gives a believable rate."""
+    if quote not in (None, *get_args(Quote)):
+        raise InputError(f"A rate is quoted as {', '.join(get_args(Quote))}, not {quote!r}.", "quote")
+    written = series.values.dropna() * (100 if series.unit == "percent" else 1)
+    per_year = PERIODS_PER_YEAR.get(series.frequency or "monthly", 252)
+    to_yearly = {
+        each: (0.01 if "percent" in each else 1) * (per_year if "period" in each else 1) for each in QUOTE_NAMES
+    }
+    peak = float(written.abs().quantile(0.9))
+    plausible = [each for each in QUOTE_NAMES if _PLAUSIBLE_PEAK[0] <= peak * to_yearly[each] <= _PLAUSIBLE_PEAK[1]]
+    if quote is None and not plausible and peak > 1:
+        raise InputError(
+            f"{series.name} is too large for an interest rate. Say how it is quoted.", "quote", tuple(QUOTE_NAMES)
+        )
+    named_as_return = re.search(r"(?i)\b(rf|tr|returns?)\b", series.column)
+    ranked = sorted(plausible, key=lambda each: bool(named_as_return) and "period" not in each)
+    chosen = quote or next(iter(ranked), "yearly-percent")
+    average = percent(float(written.mean()) * to_yearly[chosen], 2)
+    text = f"The risk-free rate, {series.name}, was read as {QUOTE_NAMES[chosen]}: {average} a year on average."
+    doubt = quote is None and len(plausible) != 1
+    note = Note(text + " Other readings are possible, so check that." * doubt, warning=doubt, topic="risk_free")
+    return RateSeries(written / (100 if "percent" in chosen else 1), series.frequency, "yearly" in chosen, (note,))
+
+
+def rate_in_rows(rate: RateSeries, rows: pd.Index, frequency: Frequency | None) -> tuple[pd.Series, list[Note]]:
+    """The rate over each row, with NaN where the series has none. Nothing is filled forward."""
+    dated = isinstance(rows, pd.DatetimeIndex)
+    per_year = periods_per_year(rows, frequency)
+    if dated != isinstance(rate.values.index, pd.DatetimeIndex):
+        raise InputError("The risk-free series and the returns must both have dates, or neither.", "risk_free")
+    if rate.yearly and per_year is None:
+        raise InputError("A yearly rate needs the frequency of the returns. Choose one.", "frequency")
+    values, notes = rate.values / (per_year if rate.yearly and per_year else 1), list(rate.notes)
+    if not dated or frequency is None:
+        return values.reindex(rows), notes
+    shared = coarsest(frequency, rate.frequency, "daily") or "daily"
+    own, wanted = period_labels(values.index, shared), period_labels(rows, shared)
+    by_period = values.groupby(own).mean() if rate.yearly else compound(values, own)
+    in_rows = by_period.reindex(wanted).set_axis(rows)
+    if shared != frequency:
+        if not rate.yearly and per_year:
+            in_rows = in_rows * PERIODS_PER_YEAR[shared] / per_year
+        text = f"Each {PERIOD_NAMES[shared]}'s risk-free rate is shared evenly among its {PERIOD_NAMES[frequency]}s."
+        notes.append(Note(text, topic="risk_free"))
+    if in_rows.isna().all():
+        raise InputError("The risk-free series has no dates in common with the returns.", "risk_free")
+    return in_rows, notes

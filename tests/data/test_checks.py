@@ -1,0 +1,96 @@
+import pandas as pd
+import pytest
+
+import betawidgets as bw
+from betawidgets.data import sample
+from tests import made_up
+from tests.data.helpers import estimate, read, warnings
+
+PRICES, RETURNS = made_up.prices(200), made_up.returns(200)
+DAY = PRICES.index[100]
+
+
+def test_clean_data_has_no_warning():
+    assert warnings(estimate(PRICES.Stock, PRICES.Market)) == {}
+
+
+@pytest.mark.parametrize("frequency", ["daily", "weekly", "monthly"])
+@pytest.mark.parametrize("years", [None, 5, 2])
+def test_the_sample_raises_no_false_alarm(frequency, years):
+    market, alarms = sample.sample_series(sample.MARKET), []
+    for name in sample.stock_names():
+        result = bw.match_returns(sample.sample_series(name), market, frequency=frequency, years=years).estimate()
+        alarms += [(name, max(note.labels).year) for note in warnings(result).values()]
+    # A true one: RRC's price stands still for 68 days of 1990, then falls to exactly a third.
+    assert set(alarms) == ({("RRC", 1990)} if years is None else set())
+
+
+@pytest.mark.parametrize(("factor", "ratio"), [(2, "2-for-1"), (1.5, "3-for-2"), (10, "10-for-1"), (0.2, "1-for-5")])
+@pytest.mark.parametrize("frequency", ["daily", "monthly"])
+def test_an_unadjusted_split_is_named_and_kept(factor, ratio, frequency):
+    stock = PRICES.Stock.where(PRICES.index < DAY, PRICES.Stock / factor)
+    result = estimate(stock, PRICES.Market, frequency=frequency)
+    note = warnings(result)["split"]
+    assert ratio in note
+    assert f"{DAY:%Y-%m-%d}" in note
+    without = estimate(stock, PRICES.Market, frequency=frequency, exclude=note.labels)
+    assert without.n == result.n - 1
+    assert f"beta is {without.beta:.2f}" in note
+    assert "split" not in warnings(without)
+
+
+@pytest.mark.parametrize("side", ["Stock", "Market"])
+def test_a_bad_tick_spoils_two_returns(side):
+    table = PRICES.copy()
+    table.loc[DAY, side] *= 10
+    assert warnings(estimate(table.Stock, table.Market))["tick"].labels == tuple(PRICES.index[100:102])
+
+
+def test_one_point_that_drives_the_slope():
+    table = RETURNS.iloc[:40].copy()
+    table.iloc[20] = [-0.07, 0.06]
+    assert warnings(estimate(table.Stock, table.Market))["influence"].labels == (table.index[20],)
+
+
+def test_stale_prices():
+    stock = PRICES.Stock.copy()
+    stock.iloc[100:110] = stock.iloc[99]
+    assert f"10 days ({DAY:%Y-%m-%d}" in warnings(estimate(stock, PRICES.Market))["stale"]
+    thin = PRICES.Stock.iloc[::3].reindex(PRICES.index).ffill()
+    assert "toward 0" in warnings(estimate(thin, PRICES.Market))["stale"]
+
+
+def test_duplicate_dates():
+    stock = pd.concat([PRICES.Stock, PRICES.Stock[[DAY]] * 1.02])
+    clean = made_up.beta_of(PRICES)
+    note = warnings(estimate(stock, PRICES.Market))["duplicates"]
+    assert f"{DAY:%Y-%m-%d}" in note
+    assert f"other values, beta is {clean:.2f}" in note
+    assert bw.match_returns(read(stock, duplicates="first"), read(PRICES.Market)).estimate().beta == pytest.approx(
+        clean
+    )
+
+
+@pytest.mark.parametrize(("by", "word"), [(1, "earlier"), (-1, "later")])
+def test_series_that_are_off_by_one(by, word):
+    stock = RETURNS.Stock.shift(by)
+    assert word in warnings(estimate(stock, RETURNS.Market))["lag"]
+    assert estimate(stock, RETURNS.Market, shift=-by).beta == pytest.approx(1.3, abs=0.2)
+
+
+def test_percent_mixed_with_decimals_in_one_column():
+    stock = RETURNS.Stock.where(RETURNS.index < DAY - pd.Timedelta(days=90), RETURNS.Stock * 100)
+    assert "mix percent with decimals" in warnings(estimate(stock, RETURNS.Market * 100))["unit"]
+
+
+def test_stock_and_market_swapped():
+    note = warnings(estimate(PRICES.Market, PRICES.Stock))["swapped"]
+    assert f"beta is {made_up.beta_of(PRICES):.2f}" in note
+
+
+def test_too_few_returns():
+    assert "Only 9 returns" in warnings(estimate(PRICES.Stock[:10], PRICES.Market))["few"]
+
+
+def test_a_benchmark_that_explains_nothing():
+    assert "almost nothing" in warnings(estimate(PRICES.Stock, made_up.prices(200, seed=9).Market))["weak"]
