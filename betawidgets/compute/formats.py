@@ -1,6 +1,7 @@
 """How numbers are written for people, in notes, charts and pages alike."""
 
 import math
+from collections.abc import Sequence
 
 MINUS = "−"
 
@@ -28,3 +29,14 @@ def significant(value: float, digits: int = 4) -> str:
 def count(n: int, singular: str, plural: str | None = None) -> str:
     """Write "1 row" or "1,200 rows"."""
     return f"{n:,} {singular if n == 1 else plural or singular + 's'}"
+
+
+def listing(names: Sequence[str], most: int = 6) -> str:
+    """Write "a, b and c", counting any names past the first few."""
+    shown = [*names[:most], f"{len(names) - most:,} more"] if len(names) > most else list(names)
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+def money(value: float) -> str:
+    """Whole units for large amounts, and two decimals for small ones."""
+    return number(value, 0 if abs(value) >= 10_000 else 2)

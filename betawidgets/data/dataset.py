@@ -42,23 +42,24 @@ class Source:
 
 
 class Dataset:
-    """The chosen `asset` and `market`, and every other loaded series by name."""
+    """The chosen `asset` and `market`, and every other loaded series by name. `added` are those from files."""
 
     def __init__(self, asset: LoadedSeries, market: LoadedSeries, tables: Iterable[Table] = ()) -> None:
-        self.is_sample = asset.source == sample.SOURCE and not asset.notes
+        self.is_sample = asset.source == sample.SOURCE
         if asset.name == market.name and asset is not market:
             market = replace(market, name=f"{market.name} (market)")
         self.asset, self.market = asset, market
-        self._loaders: dict[str, Loader] = {}
+        self._built_in = (sample.MARKET, *sample.french_names(), sample.RISK_FREE) if self.is_sample else ()
+        names = (*sample.stock_names(), *self._built_in) if self.is_sample else ()
+        self._loaders: dict[str, Loader] = {name: partial(_from_sample, name) for name in names}
         self._pairs: dict[tuple[str, Frequency | None], pd.DataFrame] = {}
-        if self.is_sample:
-            names = (*sample.stock_names(), sample.MARKET, *sample.french_names())
-            self._loaders = {name: partial(_fixed, sample.sample_series, name) for name in names}
+        self.added: list[str] = []
         for table in dict.fromkeys(tables):
             for column in table.names:
                 name = table.title(column)
                 name = f"{name} ({table.source})" if name in self._loaders else name
                 self._loaders[name] = partial(_from_table, table, column, name)
+                self.added.append(name)
         for chosen in (asset, market):
             self._loaders[chosen.name] = partial(_chosen, chosen, self._loaders.get(chosen.name))
 
@@ -69,8 +70,14 @@ class Dataset:
     @property
     def stocks(self) -> tuple[str, ...]:
         """The series to treat as stocks: all but the market and the sample's factors and index."""
-        apart = {self.market.name, *((sample.MARKET, *sample.french_names()) if self.is_sample else ())}
+        apart = {self.market.name, *self._built_in}
         return tuple(name for name in self._loaders if name not in apart or name == self.asset.name)
+
+    @property
+    def rates(self) -> tuple[str, ...]:
+        """The series that might be a risk-free rate."""
+        others = (name for name in self.added if name not in (self.asset.name, self.market.name))
+        return (*self._built_in[-1:], *others)
 
     @property
     def frequency(self) -> Frequency | None:
@@ -122,8 +129,8 @@ class Dataset:
         return returns, market.loc[returns.index].rename(self.market.name), refused
 
 
-def _fixed(load: Callable[[str], LoadedSeries], name: str, kind: Kind | None) -> LoadedSeries:
-    series = load(name)
+def _from_sample(name: str, kind: Kind | None) -> LoadedSeries:
+    series = sample.sample_series(name)
     return series if kind in (None, series.kind) else replace(series, kind=kind or series.kind)
 
 

@@ -114,7 +114,7 @@ def _by_row(
     values = [rows if each.kind == "returns" else rows.dropna() for each, rows in zip(series, values, strict=True)]
     grid = _shared([rows.index for rows in values], target, notes)
     if all(each.kind == "returns" for each in series) or not len(grid):
-        return [rows.loc[grid] for rows in values]
+        return _within_days([rows.loc[grid] for rows in values], grid, target, notes)
     levels = [rows for each, rows in zip(series, values, strict=True) if each.kind != "returns"]
     given = [rows for each, rows in zip(series, values, strict=True) if each.kind == "returns"]
     if given and all(rows.index[0] == grid[0] for rows in given):
@@ -131,11 +131,15 @@ def _by_row(
             columns.append(column.mask(_after_a_hole(column.index, each.values.index, levels[0].index)))
         else:
             columns.append(_changes(each, rows.loc[grid]))
-    if target == "intraday":
-        same_day = grid[1:][days_of(grid[1:]) == days_of(grid[:-1])]
-        notes.append(Note("The move from each day's last bar to the next day's first is left out.", topic="dropped"))
-        columns = [column[column.index.isin(same_day)] for column in columns]
-    return columns
+    return _within_days(columns, grid, target, notes)
+
+
+def _within_days(columns: list[pd.Series], grid: pd.Index, target: Frequency, notes: list[Note]) -> list[pd.Series]:
+    if target != "intraday":
+        return columns
+    same_day = grid[1:][days_of(grid[1:]) == days_of(grid[:-1])]
+    notes.append(Note("The move from each day's last bar to the next day's first is left out.", topic="overnight"))
+    return [column[column.index.isin(same_day)] for column in columns]
 
 
 def _after_a_hole(rows: pd.Index, return_dates: pd.Index, price_dates: pd.Index) -> np.ndarray:

@@ -139,7 +139,7 @@ def _read_parts(
         month_leads = ~in_front & (spelled == 0) & (candidate == "mdy")
         month = np.where(spelled > 0, spelled, np.where(month_leads, first, second))
         day = np.where(in_front, third, np.where(month_leads, second, first))
-        return _calendar(np.where(in_front, first, third), month, day) + seconds
+        return np.asarray(_calendar(np.where(in_front, first, third), month, day) + seconds)
 
     candidates: list[DateOrder] = ["dmy"]
     if (~year_first & (spelled == 0)).any():

@@ -1,6 +1,6 @@
 """The reader's guesses, each open to correction. None means "work it out"."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Literal, get_args, get_type_hints
 
 from betawidgets.compute.errors import InputError
@@ -30,6 +30,9 @@ class TableOptions(_Checked):
     decimal: DecimalMark | None = None
     date_order: DateOrder | None = None
     unreadable: Literal["skip", "refuse"] | None = None
+
+    def overridden_by(self, other: "TableOptions") -> "TableOptions":
+        return replace(self, **{name: value for name, value in vars(other).items() if value is not None})
 
 
 @dataclass(frozen=True)

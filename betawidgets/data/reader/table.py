@@ -91,12 +91,15 @@ class Table:
         listed = ", ".join(quoted(name) for name in choices[:12]) + (", …" if len(choices) > 12 else "")
         return InputError(f"{problem} Choose a column: {listed}.", "column", choices)
 
-    def title(self, name: str) -> str:
-        """What to call a series on a page: "Close" says nothing, so the file's name stands in."""
+    def is_anonymous(self, name: str) -> bool:
+        """Say whether the table's own series has a name, such as "Close", that does not say whose it is."""
         entry = self._entries[name]
-        heading, unnamed = entry.column.heading, name == entry.column.name
-        anonymous = not heading.subject or (entry.notes and entry.main)
-        if self.source and name == self.own_series and unnamed and anonymous:
+        says_nothing = not entry.column.heading.subject or bool(entry.notes and entry.main)
+        return name == self.own_series and name == entry.column.name and says_nothing
+
+    def title(self, name: str) -> str:
+        """What to call a series on a page. The file's or the sheet's name stands in for one that says nothing."""
+        if self.source and self.is_anonymous(name):
             stem = re.sub(r"(?i)(\.(csv|tsv|txt|xlsx?|ods|zip|gz))+$", "", PurePath(self.source).name)
             return self.sheet if self.sheet and len(self.sheets) > 1 else stem
         return name

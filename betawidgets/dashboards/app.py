@@ -1,0 +1,129 @@
+"""Every dashboard as a tab of one page, with saving, opening and links."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from markupsafe import Markup
+
+from betawidgets.compute.errors import InputError
+from betawidgets.dashboards import saved
+from betawidgets.dashboards.page import Page, Tabs
+from betawidgets.dashboards.workspace import Workspace
+from betawidgets.data.reader.grid import quoted
+from betawidgets.widgets import html
+from betawidgets.widgets.base import Component, Json, Stack, busy
+from betawidgets.widgets.display import Prose
+from betawidgets.widgets.fields import Checkbox
+from betawidgets.widgets.form import explain
+from betawidgets.widgets.transfer import Download, Upload
+
+# Each is the name of a class in the module of the same name, which is imported when its tab is first opened.
+TABS = ("Estimate", "Calculator", "Stability", "Factors", "Valuation", "Portfolio", "Learn")
+_NEEDS_NO_DATA = ("Calculator", "Learn")
+_BRAND = Markup('<h1 class="bw-brand"><b aria-hidden="true">β</b>betawidgets</h1>')
+_SAMPLE_KEYS = ("sample_stock", "sample_market")
+
+
+class _Link(Component):
+    view = "link"
+
+    def __init__(self, app: "App") -> None:
+        super().__init__(classes=["bw-share"])
+        self._app, self._followed = app, False
+
+    def _on_link(self, request: Json) -> None:
+        self.send({"asker": request.get("asker"), "query": self._app.link()})
+
+    def _on_opened(self, message: Json) -> None:
+        if not self._followed:
+            self._followed = True
+            self._app.follow(str(message["query"]))
+
+
+class App(Stack):
+    def __init__(self) -> None:
+        self.workspace = Workspace()
+        self.workspace.open_valuation = self._open_valuation
+        self.tabs = Tabs("Dashboards", {name.lower(): (name, self._builder(name)) for name in TABS}, pills=False)
+        self.message = Prose()
+        self._opener = Upload("Open a saved analysis", prompt="Open", limit=saved.MAX_BYTES, classes=["bw-as-button"])
+        self._opener.observe(self._file_chosen, ["value", "refusal"])
+        self.tabs.bar.observe(lambda _: setattr(self.message, "value", ""), "value")
+        save = Download("Save analysis", lambda: ("analysis.betawidgets.json", self.save()))
+        header = Stack(Prose(_BRAND), save, self._opener, _Link(self), classes=["bw-wrap", "bw-header"])
+        super().__init__(header, self.message, self.tabs, classes=["bw-stack", "bw-page", "bw-app"])
+
+    def _builder(self, name: str) -> Callable[[], Page]:
+        def build() -> Page:
+            dashboard: Callable[..., Page] = getattr(import_module(f"{__package__}.{name.lower()}"), name)
+            return dashboard() if name in _NEEDS_NO_DATA else dashboard(self.workspace)
+
+        return build
+
+    def _open_valuation(self) -> None:
+        valuation: Any = self.tabs.go_to("valuation")
+        valuation.take_estimate()
+
+    def save(self) -> bytes:
+        """The inputs and data of every tab, as one JSON file."""
+        return saved.encode({"data": self.workspace.dump(), "pages": self.tabs.dump()})
+
+    def restore(self, content: bytes) -> None:
+        """Open a saved analysis. If it is refused, with an InputError, everything stays as it was."""
+        analysis = saved.decode(content)
+        before = {"data": self.workspace.dump(), "pages": self.tabs.dump()}
+        self.tabs.shown = False
+        try:
+            self._load(analysis)
+        except Exception as problem:
+            self._load(before)
+            raise InputError(f"The file is damaged. {explain(problem)}") from None
+        finally:
+            self.tabs.shown = True
+
+    def _load(self, analysis: Json) -> None:
+        self.workspace.load(analysis["data"])
+        self.tabs.load(analysis["pages"])
+
+    def _file_chosen(self, _: object) -> None:
+        chosen, outcome = self._opener.value, html.callout(self._opener.refusal, "bad")
+        if chosen:
+            self._opener.value = ()
+            try:
+                with busy(self):
+                    self.restore(chosen[0].content)
+                outcome = html.callout(f"Opened {quoted(chosen[0].name)}.", "good")
+            except InputError as refusal:
+                outcome = html.callout(f"{quoted(chosen[0].name)} was not opened, and nothing has changed. {refusal}", "bad")
+        self.message.value = outcome
+
+    def _linkable(self) -> dict[str, Any]:
+        """The fields of the tab in view, and the choice of sample stock. None of them can hold the user's data."""
+        picker = self.workspace.picker
+        uses_sample = picker.mode.value == "sample" and self.tabs.bar.label not in _NEEDS_NO_DATA
+        return self.tabs.shared() | {key: picker.inputs[key] for key in _SAMPLE_KEYS if uses_sample}
+
+    def link(self) -> str:
+        """The query string of a link to the tab in view, with its settings."""
+        settings = {key: field.dump() for key, field in self._linkable().items()}
+        return urlencode({key: str(int(value)) if isinstance(value, bool) else value for key, value in settings.items()})
+
+    def follow(self, query: str) -> None:
+        """Apply a link's settings as if they were typed."""
+        refusals = []
+        # Shorter keys first: the choice of a tab decides which settings there are.
+        for key, text in sorted(parse_qsl(query, keep_blank_values=True), key=lambda item: (item[0].count("."), not item[0].endswith("tab"))):
+            field = self._linkable().get(key)
+            try:
+                if isinstance(field, Checkbox):
+                    field.load({"0": False, "1": True}.get(text))
+                elif field is not None:
+                    field.load(text[:100])
+                elif "." in key:
+                    refusals.append(f"There is no setting {quoted(key)}.")
+            except InputError as refusal:
+                refusals.append(str(refusal))
+        if refusals:
+            self.message.value = html.callout(f"Part of the link was not used. {' '.join(refusals[:3])}")

@@ -1,0 +1,177 @@
+"""What is the beta of these returns, and how was it worked out?"""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from betawidgets.compute.estimate import BetaEstimate
+from betawidgets.compute.formats import listing, number, percent
+from betawidgets.compute.influence import betas_without_each
+from betawidgets.compute.periods import PERIOD_NAMES, label_text
+from betawidgets.compute.reading import sectors_around
+from betawidgets.dashboards import estimate_text
+from betawidgets.dashboards.workspace import (
+    FREQUENCY_OPTIONS,
+    WINDOW_OPTIONS,
+    DataPanel,
+    Workspace,
+    chosen_frequency,
+    chosen_years,
+)
+from betawidgets.data.matching import Matched
+from betawidgets.data.risk_free import QUOTE_NAMES, RateSeries, as_rate
+from betawidgets.figures.beta import EXCLUDED, INCLUDED, scatter_figure, sector_figure
+from betawidgets.widgets import html
+from betawidgets.widgets.base import pair, show
+from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.display import Button, Fold, Prose, Working, beta_answer, section
+from betawidgets.widgets.fields import Checkbox, Choice, Field, NumberInput, TextInput
+from betawidgets.widgets.table import Table
+from betawidgets.widgets.transfer import Download
+
+_SHIFTS = [("As they are", "0"), ("One period earlier", "-1"), ("One period later", "1")]
+
+
+class Estimate(DataPanel):
+    title = "Estimate"
+    matched: Matched
+    estimate: BetaEstimate
+
+    def __init__(self, workspace: Workspace | None = None) -> None:
+        super().__init__(workspace)
+        add, picker = self.field, self.workspace.picker
+        self.frequency = add("frequency", Choice("Frequency", FREQUENCY_OPTIONS, "monthly"))
+        self.window = add("window", Choice("Window", [*WINDOW_OPTIONS, ("Dates", "dates")], "5", segments=True))
+        self.start, self.end = (
+            add(key, TextInput(name, placeholder="YYYY-MM-DD")) for key, name in (("start", "From"), ("end", "To"))
+        )
+        self.start.shareable = self.end.shareable = True
+        rate = NumberInput("Risk-free rate", 0, min=-0.2, max=2, percent=True, unit="% a year")
+        self.risk_free = add("risk_free", rate)
+        self.rate_series = add("rate_series", Choice("Risk-free rate from a series"))
+        quotes = [("Work it out", ""), *((name.capitalize(), key) for key, name in QUOTE_NAMES.items())]
+        self.quote = add("quote", Choice("That series is in", quotes))
+        self.logs = add("log", Checkbox("Use log returns"))
+        self.shift = add("shift", Choice("Move the stock's returns", _SHIFTS, hint="For series that are off by one."))
+        self._dates = pair(self.start, self.end)
+        self._options = Fold("More options", self.rate_series, self.quote, self.logs, self.shift)
+
+        self.chart = Chart()
+        self.chart.on_click(self._point_clicked)
+        self.figures, self.sectors, self._context = Prose(), Chart(description="Typical ranges by sector"), Prose()
+        self.steps = Table(description="Returns, deviations and products", formats=estimate_text.WORKING_FORMATS)
+        self.working = Working(self.steps)
+        formats = {"Market": estimate_text.two_places, "Stock": estimate_text.two_places, "Beta without it": number}
+        self.rows = Table(description="Returns, most influential first", formats=formats, page_size=8)
+        self.rows.with_action(lambda label: "Put back" if self._label(label) in self.matched.excluded.index else "Exclude", self._row_clicked)
+        self.exclusions = Fold("Exclude points, or put them back", self.rows)
+        downloads = [Download("Download workbook", self._workbook)]
+        if self.workspace.open_valuation:
+            downloads.insert(0, Button("Use this beta in Valuation", self.workspace.open_valuation, primary=True))
+        self.workspace.current_estimate = self.current
+        picker.mode.observe(self._source_changed, "value")
+        if not self.data.is_sample:
+            self.frequency.value, self.window.value = "own", "all"
+        self.arrange(
+            [picker, section("Regression"), self.frequency, self.window, self._dates, self.risk_free, self._options],
+            [self.chart, self.figures, self.working, self.exclusions, self.sectors, self._context],
+            downloads,
+        )
+
+    def current(self) -> tuple[Matched, BetaEstimate]:
+        self.require_result()
+        return self.matched, self.estimate
+
+    def _source_changed(self, change: Any) -> None:
+        """The sample and tickers get the customary five years monthly. The user's own data is taken as it comes."""
+        customary = change["new"] in ("sample", "ticker")
+        with self.paused():
+            self.frequency.value, self.window.value = ("monthly", "5") if customary else ("own", "all")
+
+    def input_for(self, field: str | None) -> Field | None:
+        if field == "risk_free" and self.rate_series.value:
+            field = "rate_series"
+        found = super().input_for(field) or self.workspace.picker.inputs_by_role.get(field or "")
+        self._options.value |= found in self._options.content
+        return found
+
+    def prepare(self) -> None:
+        self.rate_series.offer([("No, use the constant", ""), *self.data.rates])
+        show(self._dates, self.window.value == "dates")
+        show(self.risk_free, not self.rate_series.value)
+        show(self.quote, self.rate_series.value)
+        self.frequency.hint = "" if self.data.frequency else "These rows have no dates. Say what they are, for yearly figures."
+
+    def _rate(self) -> float | RateSeries:
+        if not self.rate_series.value:
+            return float(self.risk_free.value)
+        quote: Any = self.quote.value or None
+        return as_rate(self.data.series(self.rate_series.value, "levels"), quote)
+
+    def update(self) -> None:
+        by_dates = self.window.value == "dates"
+        matched = self.workspace.matched(
+            chosen_frequency(self.frequency.value),
+            years=chosen_years(self.window.value),
+            start=self.start.value.strip() or None if by_dates else None,
+            end=self.end.value.strip() or None if by_dates else None,
+            risk_free=self._rate(),
+            shift=int(self.shift.value),
+        )
+        estimate = matched.estimate(log=self.logs.value)
+        self.matched, self.estimate = matched, estimate
+        asset, market = matched.asset.name, matched.market.name
+        aside = matched.excluded.transform(np.log1p) if estimate.log and len(matched.excluded) else matched.excluded
+        self.chart.description = f"Each point is one {PERIOD_NAMES[matched.frequency]}. Click one to exclude it or put it back."
+        self.chart.value = scatter_figure(estimate, asset, market, aside[["asset", "market"]].sub(aside["risk_free"], axis=0))
+        self.card.value = beta_answer(estimate, f"Beta of {asset}", matched.description)
+        self.show_notes(estimate.notes, matched.frequency)
+        self.figures.value = estimate_text.figures(matched, estimate)
+        self.working.when_open(self._fill_working)
+        self.exclusions.when_open(self._fill_rows)
+        self.sectors.value = sector_figure(estimate.beta, asset)
+        around = listing(sectors_around(estimate.beta)).lower()
+        place = f"lies within the range for {around}" if around else "lies outside all of them"
+        self._context.value = html.hint(f"Rules of thumb, not estimates. A beta of {number(estimate.beta)} {place}.")
+
+    def _fill_working(self) -> None:
+        self.working.steps.value = estimate_text.working(self.matched, self.estimate)
+        self.steps.value = estimate_text.working_table(self.estimate)
+
+    def _fill_rows(self) -> None:
+        kept, excess = self.matched.returns, self.estimate.excess
+        without = betas_without_each(excess["market"].to_numpy(), excess["asset"].to_numpy())
+        by_influence = kept.assign(without=without).iloc[np.argsort(-np.abs(without - self.estimate.beta))]
+        table = pd.concat([self.matched.excluded.assign(without=self.estimate.beta), by_influence])
+        self._row_labels = table.index
+        columns = {"Period": estimate_text.row_names(table.index, self.matched.frequency), "Market": table["market"].to_numpy()}
+        columns |= {"Stock": table["asset"].to_numpy(), "Beta without it": table["without"].to_numpy()}
+        self.rows.show(pd.DataFrame(columns), marked=range(len(self.matched.excluded)))
+
+    def _label(self, position: Any) -> Hashable:
+        label: Hashable = self._row_labels[position]
+        return label
+
+    def _row_clicked(self, position: Hashable) -> None:
+        self._toggle(self._label(position))
+
+    def _point_clicked(self, trace: int, point: int) -> None:
+        rows = {INCLUDED: self.matched.returns, EXCLUDED: self.matched.excluded}.get(trace)
+        if rows is not None and 0 <= point < len(rows):
+            self._toggle(rows.index[point])
+
+    def _toggle(self, label: Hashable) -> None:
+        self.workspace.toggle([label], self.matched.frequency)
+        if self.failure:
+            # With no result there would be no point left to click on, so the step is undone.
+            reason = self.failure
+            self.workspace.toggle([label], self.matched.frequency)
+            self.status.value += html.callout(f"{label_text(label, self.matched.frequency)} was kept. {reason}", "info")
+
+    def _workbook(self) -> tuple[str, bytes]:
+        from betawidgets.export.workbook import beta_workbook
+
+        matched, estimate = self.current()
+        return f"{matched.asset.name} beta.xlsx", beta_workbook(matched, estimate)

@@ -1,0 +1,177 @@
+"""Pages: a panel of inputs and results behind one error boundary, and tabs that build their pages on first view."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import ipywidgets
+import traitlets
+
+from betawidgets.compute.errors import InputError
+from betawidgets.data.reader.grid import quoted
+from betawidgets.widgets import html
+from betawidgets.widgets.base import Json, Stack, busy, is_shown, row, set_class, show
+from betawidgets.widgets.display import Prose, ResultCard
+from betawidgets.widgets.fields import Choice, Field
+from betawidgets.widgets.form import Form, explain
+from betawidgets.widgets.transfer import Download
+
+
+class Page(Form):
+    """A form that works only while it is `shown`, and catches up when it next is."""
+
+    shown = traitlets.Bool(True)
+
+    def __init__(self) -> None:
+        super().__init__(classes=["bw-stack", "bw-page"])
+
+
+class Panel(Page):
+    """One question. A subclass names its inputs with `field`, calls `arrange`, and sets its results in `update`.
+
+    An InputError from `update` appears beside the input whose key is its `field`, and the old results are marked
+    as stale. Without such an input, the message takes the results' place.
+    """
+
+    title = ""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.card, self.notes, self.status = ResultCard(), Prose(), Prose()
+        self.failure = ""
+        self._behind, self._blamed = True, list[Field]()
+
+    def arrange(
+        self,
+        inputs: Sequence[ipywidgets.Widget],
+        details: Sequence[ipywidgets.Widget],
+        downloads: Sequence[ipywidgets.Widget] = (),
+    ) -> None:
+        self.details = details
+        self._columns = Stack(
+            Stack(self.status, self.card, self.notes, classes=["bw-stack", "bw-answer"]),
+            Stack(*inputs, classes=["bw-stack", "bw-inputs"]),
+            Stack(*details, row(*downloads, Download("Download report", self._report)), classes=["bw-stack", "bw-details"]),
+            classes=["bw-columns"],
+        )
+        self.children = (self._columns,)
+        self.refresh()
+
+    def update(self) -> None:
+        raise NotImplementedError
+
+    def prepare(self) -> None:
+        """Show the inputs that apply and fill in their options. Hidden inputs' mistakes don't count."""
+
+    def input_for(self, field: str | None) -> Field | None:
+        found = self.inputs.get(field or "")
+        return found if isinstance(found, Field) and is_shown(found) else None
+
+    def objection(self) -> str:
+        """Why the inputs can't be used as they stand, if they can't."""
+        for widget in self.inputs.values():
+            if widget.error and is_shown(widget):
+                name = getattr(widget, "description", "")
+                return f"{name}: {widget.error}" if name else str(widget.error)
+        return ""
+
+    @traitlets.observe("shown")
+    def _catch_up(self, _: object) -> None:
+        if self._behind:
+            self.refresh()
+
+    def refresh(self) -> None:
+        self._behind = not self.shown
+        if self.shown:
+            self.recompute()
+
+    def recompute(self) -> None:
+        for field in self._blamed:
+            field.problem = ""
+        self._blamed, self._behind, keep_results = [], False, True
+        with self.paused(refresh=False):
+            try:
+                self.prepare()
+                self.failure = self.objection()
+                if not self.failure:
+                    self.update()
+            except Exception as problem:
+                self.failure = explain(problem)
+                field = self.input_for(getattr(problem, "field", None))
+                keep_results = field is not None
+                if field is not None:
+                    field.problem, self._blamed = self.failure, [field]
+        stale = bool(self.failure) and keep_results and self.card.value is not None
+        if self.failure and not stale:
+            self.card.value = None
+        set_class(self._columns, "bw-stale", stale)
+        set_class(self._columns, "bw-blank", bool(self.failure) and not stale)
+        banner = html.tag("b", "", "Out of date. ") + self.failure if stale else self.failure
+        self.status.value = html.callout(banner, "bad" if stale else "info")
+
+    def require_result(self) -> None:
+        if self._behind:
+            self.recompute()
+        if self.failure:
+            raise InputError(f"There is no current result. {self.failure}")
+
+    def _report(self) -> tuple[str, bytes]:
+        from betawidgets.dashboards.report import report
+
+        self.require_result()
+        return f"{self.title} report.html", report(self).encode()
+
+
+class _TabBar(Choice):
+    view = "tabs"
+
+
+class Tabs(Page):
+    """`pages` maps a key, which saved files and links use, to a title and a function that builds the page."""
+
+    def __init__(self, name: str, pages: Mapping[str, tuple[str, Callable[[], Page]]], *, pills: bool = True) -> None:
+        super().__init__()
+        self._builders = {key: build for key, (_, build) in pages.items()}
+        self.built: dict[str, Page] = {}
+        options = [(title, key) for key, (title, _) in pages.items()]
+        self.bar = self.field("tab", _TabBar(name, options, classes=["bw-pills"] * pills))
+        self._body = Stack()
+        self.children = (self.bar, self._body)
+        self.refresh()
+
+    def page(self, key: str) -> Page:
+        if key not in self.built:
+            with busy(self):
+                self.built[key] = self._builders[key]()
+            self._body.children = tuple(self.built.values())
+            self._reveal()
+        return self.built[key]
+
+    def go_to(self, key: str) -> Page:
+        self.bar.value = key
+        return self.page(key)
+
+    @traitlets.observe("shown")
+    def refresh(self, _: object = None) -> None:
+        self.page(self.bar.value)
+        self._reveal()
+
+    def _reveal(self) -> None:
+        for key, page in self.built.items():
+            page.shown = self.shown and key == self.bar.value
+            show(page, key == self.bar.value)
+
+    def dump(self) -> Json:
+        return {**super().dump(), **{key: page.dump() for key, page in self.built.items()}}
+
+    def load(self, saved: Json) -> None:
+        if not isinstance(saved, dict):
+            raise InputError("A group of settings is not in the expected form.")
+        for key in self._builders:
+            if key in saved or key in self.built:
+                self.page(key).load(saved.get(key, {}))
+        super().load({key: value for key, value in saved.items() if key not in self._builders})
+
+    def shared(self) -> dict[str, Any]:
+        """Only the page in view goes into a link."""
+        key = self.bar.value
+        return {**super().shared(), **{f"{key}.{inner}": field for inner, field in self.page(key).shared().items()}}

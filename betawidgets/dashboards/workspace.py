@@ -1,0 +1,163 @@
+"""What the dashboards share: the loaded data, the rows that the user has excluded, and the way to each other."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import ipywidgets
+import traitlets
+
+from betawidgets.compute.errors import InputError
+from betawidgets.compute.estimate import BetaEstimate
+from betawidgets.compute.notes import Note
+from betawidgets.compute.periods import Frequency, coarsest
+from betawidgets.dashboards.page import Panel
+from betawidgets.data.dataset import Dataset
+from betawidgets.data.matching import Matched, match_returns
+from betawidgets.widgets import html
+from betawidgets.widgets.base import Json, busy
+from betawidgets.widgets.data_picker import DataPicker
+from betawidgets.widgets.display import Fold
+
+FREQUENCY_OPTIONS = [
+    ("As loaded", "own"),
+    ("Daily", "daily"),
+    ("Weekly", "weekly"),
+    ("Monthly", "monthly"),
+    ("Quarterly", "quarterly"),
+    ("Yearly", "yearly"),
+]
+WINDOW_OPTIONS = [("1y", "1"), ("2y", "2"), ("3y", "3"), ("5y", "5"), ("All", "all")]
+
+
+def chosen_frequency(value: str) -> Any:
+    return None if value == "own" else value
+
+
+def chosen_years(value: str) -> int | None:
+    return int(value) if value.isdigit() else None
+
+
+class Workspace(traitlets.HasTraits):
+    """Give one to several dashboards, and data loaded in one serves them all."""
+
+    # Rises whenever the data, its exclusions or its error change.
+    revision = traitlets.Int(0)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.excluded: dict[str, list[str]] = {}
+        self.current_estimate: Callable[[], tuple[Matched, BetaEstimate]] = self._default_estimate
+        self.open_valuation: Callable[[], None] | None = None
+
+    @cached_property
+    def picker(self) -> DataPicker:
+        picker = DataPicker()
+        picker.observe(self._data_changed, ["value", "error"])
+        return picker
+
+    @property
+    def data(self) -> Dataset:
+        assert self.picker.value is not None
+        return self.picker.value
+
+    def _data_changed(self, change: Any) -> None:
+        if change["name"] == "value":
+            old, new = change["old"], change["new"]
+            if not (old.asset.values.equals(new.asset.values) and old.market.values.equals(new.market.values)):
+                self.excluded = {}
+        self.revision += 1
+
+    def matched(self, frequency: Frequency | None = None, **options: Any) -> Matched:
+        """The stock and the market, without the rows that were excluded at this frequency."""
+        exclude = self.excluded.get(self._kind_of_rows(frequency), [])
+        return match_returns(self.data.asset, self.data.market, frequency=frequency, exclude=exclude, **options)
+
+    def toggle(self, labels: Iterable[Hashable], frequency: Frequency | None) -> None:
+        """Exclude these rows or, if they are all excluded already, put them back."""
+        key, named = self._kind_of_rows(frequency), set(map(str, labels))
+        before = set(self.excluded.get(key, []))
+        self.excluded[key] = sorted(before - named if named <= before else before | named)
+        self.revision += 1
+
+    def _kind_of_rows(self, frequency: Frequency | None) -> str:
+        dated = self.data.asset.dated or self.data.market.dated
+        return (frequency or self.data.frequency or "daily") if dated else "rows"
+
+    def _default_estimate(self) -> tuple[Matched, BetaEstimate]:
+        matched = self.matched(coarsest(self.data.frequency, "monthly"), years=5) if self.data.is_sample else self.matched()
+        return matched, matched.estimate()
+
+    def dump(self) -> Json:
+        return {"inputs": self.picker.dump(), "excluded": dict(self.excluded)}
+
+    def load(self, saved: Json) -> None:
+        excluded = saved.get("excluded") if isinstance(saved, dict) else None
+        lists = excluded.values() if isinstance(excluded, dict) else [None]
+        if not all(isinstance(labels, list) and all(isinstance(each, str) for each in labels) for labels in lists):
+            raise InputError("Its data is missing or not in the expected form.")
+        self.picker.load(saved.get("inputs"))
+        self.excluded = dict(saved["excluded"])
+        self.revision += 1
+
+    def data_strip(self) -> Fold:
+        """A line that says which data is loaded, and opens to change it."""
+        strip = Fold("", self.picker)
+        strip.add_class("bw-data-strip")
+
+        def describe(_: object = None) -> None:
+            origin = "the built-in sample" if self.data.is_sample else "your data"
+            strip.description = f"Data: {self.data.asset.name} against {self.data.market.name}, from {origin}"
+
+        self.observe(describe, "revision")
+        describe()
+        return strip
+
+
+class DataPanel(Panel):
+    """A panel that follows the workspace's data."""
+
+    def __init__(self, workspace: Workspace | None = None) -> None:
+        super().__init__()
+        self.workspace = workspace or Workspace()
+        self._noted: tuple[Sequence[str], Frequency | None] = ((), None)
+        self.notes.on_action(self._exclude_noted)
+
+    def arrange(
+        self,
+        inputs: Sequence[ipywidgets.Widget],
+        details: Sequence[ipywidgets.Widget],
+        downloads: Sequence[ipywidgets.Widget] = (),
+    ) -> None:
+        super().arrange(inputs, details, downloads)
+        self.workspace.observe(self._changed, "revision")
+
+    @property
+    def data(self) -> Dataset:
+        return self.workspace.data
+
+    def objection(self) -> str:
+        return super().objection() or self.workspace.picker.error
+
+    def recompute(self) -> None:
+        with busy(self):
+            super().recompute()
+
+    def progress(self, done: int, total: int, what: str = "Matching the stocks") -> None:
+        if total >= 10 and done % max(1, total // 25) == 0:
+            self.status.value = html.progress(f"{what}: {done:,} of {total:,}", done, total)
+
+    def show_notes(self, notes: Sequence[str], frequency: Frequency | None = None) -> None:
+        self._noted = (notes, frequency)
+        self.notes.value = html.notes(notes, excludable=True)
+
+    def show_warnings(self, matched: Matched, *more: str) -> None:
+        """Repeat the data check's doubts, which bear on every result from this data, above the panel's own notes."""
+        kept = [note for note in matched.estimate().notes if note.warning or note.topic == "excluded"]
+        self.show_notes([*kept, *more], matched.frequency)
+
+    def _exclude_noted(self, position: str) -> None:
+        notes, frequency = self._noted
+        for note in notes[int(position) : int(position) + 1]:
+            if isinstance(note, Note):
+                self.workspace.toggle(note.labels, frequency)

@@ -1,0 +1,1 @@
+"""Serving the notebooks: to visitors through Voila, and to their owner in JupyterLab."""

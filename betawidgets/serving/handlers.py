@@ -1,0 +1,148 @@
+"""Every route that a visitor can reach. Voila's own file, tree and contents routes are left out."""
+
+import gzip
+import json
+import mimetypes
+import re
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from jupyter_server.base.handlers import JupyterHandler
+from markupsafe import Markup
+from tornado import web
+from voila.tornado.handler import TornadoVoilaHandler
+from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler, read_header_from_binary_message
+
+from betawidgets.serving.notebooks import notebook_paths
+
+PLOTLY = Path(str(files("plotly").joinpath("package_data", "plotly.min.js")))
+_NOTICE = Markup("""<!DOCTYPE html><html lang="en"><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1"><meta name="color-scheme" content="light dark">
+<title>betawidgets</title><link rel="icon" href="data:,">
+<main style="max-width:30em;margin:18vh auto;padding:0 20px;font:17px/1.5 system-ui,sans-serif">
+<h1 style="font-size:24px">{title}</h1><p>{text}</p>{more}</main></html>""")
+_TOKEN_FORM = Markup('<form><label>Token <input name="token" type="password"></label> <button>Open</button></form>')
+
+
+class Notice(web.RequestHandler):
+    """Plain pages in the place of errors, so that no traceback or path is ever shown."""
+
+    def notice(self, status: int, title: str, text: str, more: str = "") -> None:
+        self.set_status(status)
+        self.set_header("Content-Type", "text/html; charset=utf-8")
+        self.finish(_NOTICE.format(title=title, text=text, more=more))
+
+    def write_error(self, status_code: int, **_: Any) -> None:
+        if status_code == 404:
+            self.notice(404, "There is no such page", "Check the address.")
+        elif status_code < 500:
+            self.notice(status_code, "That request was refused", "Open the app at the address that you were given.")
+        else:
+            self.notice(status_code, "Something went wrong", "The page could not be started. Reload to try again.")
+
+
+class Refusal(Notice):
+    def initialize(self, status: int) -> None:
+        self._status = status
+
+    def prepare(self) -> None:
+        raise web.HTTPError(self._status)
+
+
+class PageHandler(Notice, TornadoVoilaHandler):
+    """The app at /, and each other notebook under its own name, such as /calculator or /lessons/1-slope."""
+
+    async def get(self, path: str = "") -> None:
+        name = Path((path.removeprefix("voila/render/").removesuffix(".ipynb") or "app") + ".ipynb")
+        if name not in notebook_paths():
+            raise web.HTTPError(404)
+        if not self.current_user:
+            if self.settings.get("hub_auth"):
+                return self.redirect(self.get_login_url())
+            return self.notice(403, "This server needs a token", "It is in the link from whoever runs it.", _TOKEN_FORM)
+        kernels = self.kernel_manager
+        if kernels.visitors >= self.settings["max_visitors"]:
+            self.set_header("Retry-After", "30")
+            self.set_header("Refresh", "30")
+            text = "Sorry: as many people are using it as this server has room for. This page tries again in 30 seconds."
+            return self.notice(503, "betawidgets is full at the moment", text)
+        # The page reads its own address. Voila would take a theme there as a reason to skip the preheated kernel.
+        self.request.arguments.clear()
+        self.set_header("Referrer-Policy", "same-origin")
+        kernels.arriving += 1
+        arrived = False
+        try:
+            async for html in self.get_generator(path=name.as_posix()):
+                if not arrived and (kernel := re.search(r'"kernelId": "([\w-]+)"', html)):
+                    kernels.hand_out(kernel[1])
+                    kernels.arriving, arrived = kernels.arriving - 1, True
+                self.write(html)
+                self.flush()
+        finally:
+            kernels.arriving -= not arrived
+        return None
+
+
+class KernelStatus(Notice, JupyterHandler):
+    """Says whether a kernel is there, without the means to restart or interrupt it."""
+
+    @web.authenticated
+    def get(self, kernel_id: str) -> None:
+        self.set_header("Cache-Control", "no-store")
+        self.finish(self.kernel_manager.kernel_model(kernel_id))
+
+    def get_login_url(self) -> str:
+        raise web.HTTPError(403)
+
+
+class KernelSocket(VoilaKernelWebsocketHandler):
+    """Passes widget messages, and holds back printed text and errors, in which a traceback could hide."""
+
+    def write_message(self, message: Any, binary: bool = False) -> Any:
+        header = None
+        if isinstance(message, bytes) and self.selected_subprotocol:
+            header = read_header_from_binary_message(message)
+        elif isinstance(message, str):
+            header = json.loads(message).get("header")
+        if header and header.get("msg_type") in ("stream", "error", "display_data", "execute_input"):
+            return None
+        return super().write_message(message, binary)
+
+
+@cache
+def zipped(path: Path) -> bytes:
+    return gzip.compress(path.read_bytes(), 6)
+
+
+class StaticFiles(Notice):
+    """Scripts and fonts from a fixed list of files, compressed once and cached by the browser."""
+
+    def initialize(self, files: dict[str, Path]) -> None:
+        self._files = files
+
+    def get(self, name: str) -> None:
+        if name not in self._files:
+            raise web.HTTPError(404)
+        path = self._files[name]
+        self.set_header("Content-Type", "text/javascript; charset=utf-8" if path.suffix == ".js" else mimetypes.guess_type(name)[0] or "application/octet-stream")
+        # A name or a query with a hash in it changes with the content. Anything else is checked each time.
+        versioned = self.request.query or re.search(r"[0-9a-f]{16}", name)
+        self.set_header("Cache-Control", "public, max-age=31536000, immutable" if versioned else "no-cache")
+        self.set_header("Vary", "Accept-Encoding")
+        if "gzip" in self.request.headers.get("Accept-Encoding", ""):
+            self.set_header("Content-Encoding", "gzip")
+            self.write(zipped(path))
+        else:
+            self.write(path.read_bytes())
+
+
+def files_below(*folders: str) -> dict[str, Path]:
+    """Each file by its name relative to its folder. Of two with one name, the earlier folder's is taken."""
+    return {
+        path.relative_to(folder).as_posix(): path
+        for folder in reversed(folders)
+        for path in Path(folder).rglob("*")
+        if path.is_file()
+    }

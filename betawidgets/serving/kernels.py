@@ -1,0 +1,50 @@
+"""The visitors' kernels: which Python they run, how many there may be, and when they end."""
+
+import sys
+from datetime import UTC, datetime
+from typing import Any
+
+from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
+from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
+
+# A page that was closed without a goodbye, or that a robot fetched, holds its place for this long.
+ABANDONED_SECONDS = 90
+
+
+class OwnPython(KernelSpecManager):
+    """Every notebook runs in the Python that betawidgets is installed in, whatever other kernels the user has."""
+
+    def find_kernel_specs(self) -> dict[str, str]:
+        return {"python3": ""}
+
+    def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
+        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--HistoryManager.enabled=False"]
+        # The arrays are small, and a pool of threads for each visitor would only crowd the others out.
+        env = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+        return KernelSpec(argv=argv, env=env, display_name="Python 3", language="python")
+
+
+class VisitorKernels(AsyncMappingKernelManager):
+    """Keeps count of the kernels that belong to visitors, as against those that wait, preheated, for one."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)
+        self.arriving = 0
+        self._handed_out: set[str] = set()
+
+    @property
+    def visitors(self) -> int:
+        self._handed_out &= set(self.list_kernel_ids())
+        return len(self._handed_out) + self.arriving
+
+    def hand_out(self, kernel_id: str) -> None:
+        self._handed_out.add(kernel_id)
+        # A preheated kernel may have waited for hours, which is not its visitor's idleness.
+        self._kernels[kernel_id].last_activity = datetime.now(UTC)
+
+    async def cull_kernel_if_idle(self, kernel_id: str) -> None:
+        kernel = self._kernels[kernel_id]
+        idle = (datetime.now(UTC) - kernel.last_activity).total_seconds()
+        abandoned = not self._kernel_connections.get(kernel_id) and idle > ABANDONED_SECONDS
+        if not await kernel.is_alive() or abandoned or (idle > self.cull_idle_timeout and kernel.execution_state != "busy"):
+            await self.shutdown_kernel(kernel_id, now=True)

@@ -1,0 +1,167 @@
+"""`betawidgets`: Voila, narrowed to what is safe to offer to a class."""
+
+import errno
+import ipaddress
+import logging
+import os
+import re
+import secrets
+import signal
+import socket
+import tempfile
+import threading
+import webbrowser
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, urlsplit
+
+from tornado import httpserver, ioloop, netutil, web
+from traitlets.config import Config
+from voila.app import Voila
+from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
+
+from betawidgets.compute.errors import InputError
+from betawidgets.serving import handlers
+from betawidgets.serving.kernels import OwnPython, VisitorKernels
+from betawidgets.serving.notebooks import NOTEBOOKS
+
+DEFAULT_PORT = 8866
+PREHEATED = 2
+_KERNEL = r"(?P<kernel_id>\w+-\w+-\w+-\w+-\w+)"
+_EXTENSIONS = ["@jupyter-widgets/jupyterlab-manager", "@voila-dashboards/widgets-manager8", "anywidget"]
+
+
+def serve(ip: str, port: int | None, open_browser: bool, max_visitors: int, idle_minutes: float) -> None:
+    """Run until interrupted. Started by JupyterHub, it takes its address and its users from the hub."""
+    if not 0 < idle_minutes < 1e6:
+        raise InputError("The idle time must be above zero.")
+    config = _config(idle_minutes)
+    on_hub = "JUPYTERHUB_SERVICE_URL" in os.environ and "JUPYTERHUB_API_TOKEN" in os.environ and port is None
+    token = ""
+    if on_hub:
+        address = urlsplit(os.environ["JUPYTERHUB_SERVICE_URL"])
+        ip, port, open_browser = address.hostname or "", address.port, False
+        config.Voila.base_url = os.environ["JUPYTERHUB_SERVICE_PREFIX"]
+        config.Voila.identity_provider_class = "betawidgets.serving.hub.HubIdentity"
+    else:
+        token = os.environ.pop("BETAWIDGETS_TOKEN", "") or ("" if _is_loopback(ip) else secrets.token_urlsafe(24))
+    sockets = _bind(ip, port)
+    config.Voila.token, config.Voila.port = token, sockets[0].getsockname()[1]
+    templates = str(Path(__file__).parent / "templates")
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [templates, os.environ.get("JUPYTER_PATH")]))
+    server = Server(config=config)
+    server.sockets, server.max_visitors, server.guarded = sockets, max_visitors, on_hub or bool(token)
+    host = socket.gethostname() if ip in ("", "0.0.0.0", "::") else f"[{ip}]" if ":" in ip else ip
+    url = f"http://{host}:{server.port}{server.base_url}" + f"?token={quote(token)}" * bool(token)
+    server.initialize([])
+    print(f"betawidgets is at {url}\nPress Ctrl-C to stop it.")
+    if open_browser:
+        threading.Timer(1, webbrowser.open, [url]).start()
+    server.start()
+
+
+def _is_loopback(ip: str) -> bool:
+    try:
+        return ipaddress.ip_address(ip).is_loopback
+    except ValueError:
+        return ip == "localhost"
+
+
+def _bind(ip: str, port: int | None) -> list[socket.socket]:
+    for candidate in [port] if port else range(DEFAULT_PORT, DEFAULT_PORT + 20):
+        try:
+            return netutil.bind_sockets(candidate, ip)
+        except OSError as problem:
+            if problem.errno != errno.EADDRINUSE:
+                raise InputError(f"Can't listen on {ip}, port {candidate}: {problem.strerror}.") from None
+    raise InputError(f"Port {candidate} is in use by another program. Stop that, or choose another with --port.")
+
+
+def _config(idle_minutes: float) -> Config:
+    idle_seconds = max(1, round(60 * idle_minutes))
+    pools = {"app.ipynb": {"pool_size": PREHEATED}, "default": {"pool_size": 0}}
+    # Socket files in a private folder keep other users of the machine out, but their paths must be short.
+    private = os.name == "posix" and len(tempfile.gettempdir()) < 24
+    return Config(
+        Voila={"root_dir": str(NOTEBOOKS), "log_level": logging.ERROR},
+        VoilaConfiguration={
+            "template": "betawidgets",
+            "allow_template_override": "NO",
+            "allow_theme_override": "NO",
+            "preheat_kernel": True,
+            "default_pool_size": 0,
+            "extension_allowlist": _EXTENSIONS,
+            "kernel_spec_manager_class": OwnPython,
+            "multi_kernel_manager_class": VisitorKernels,
+            "page_config_hook": _without_mathjax,
+            "resources": {"plotly_version": version("plotly")},
+        },
+        VoilaKernelManager={"kernel_pools_config": pools, "fill_delay": 2},
+        MappingKernelManager={
+            "cull_idle_timeout": idle_seconds,
+            "cull_interval": min(10, idle_seconds),
+            "allow_tracebacks": False,
+            "buffer_offline_messages": False,
+        },
+        # A restarted kernel would have no widgets in it. The page says that it has ended instead.
+        KernelManager={"autorestart": False, "transport": "ipc" if private else "tcp"},
+        ZMQChannelsWebsocketConnection={"limit_rate": False},
+    )
+
+
+def _without_mathjax(page_config: dict[str, Any], **_: Any) -> dict[str, Any]:
+    """One of these loads MathJax from another host, and the notebooks use neither."""
+    plugins = ["@jupyterlab/mathjax2-extension", "@jupyterlab/mathjax-extension"]
+    return page_config | {"disabledExtensions": plugins, "fullMathjaxUrl": ""}
+
+
+class Server(Voila):
+    sockets: list[socket.socket]
+    max_visitors: int
+    guarded: bool
+
+    def load_config_file(self, *_: Any, **__: Any) -> None:
+        """Ignore voila.json and the like, which could undo the settings that make this safe."""
+
+    def init_settings(self) -> dict[str, Any]:
+        settings: dict[str, Any] = super().init_settings()
+        settings |= {"max_visitors": self.max_visitors,  "ws_ping_timeout": 30_000, "log_function": lambda _: None}
+        settings["hub_auth"] = getattr(self.identity_provider, "hub_auth", None)
+        return settings
+
+    def init_handlers(self) -> list[Any]:
+        static = handlers.files_below(*self.static_paths) | {"plotly.min.js": handlers.PLOTLY}
+        extensions = handlers.files_below(*self.labextensions_path)
+        page = {"template_paths": self.template_paths, "config": self.config, "voila_configuration": self.voila_configuration}
+        routes = [
+            (f"api/kernels/{_KERNEL}", handlers.KernelStatus),
+            (f"api/kernels/{_KERNEL}/channels", handlers.KernelSocket),
+            (f"voila/api/shutdown/{_KERNEL}", VoilaShutdownKernelHandler),
+            ("voila/static/(.*)", handlers.StaticFiles, {"files": static}),
+            ("voila/templates/betawidgets/static/(.*)", handlers.StaticFiles, {"files": static}),
+            ("voila/labextensions/(.*)", handlers.StaticFiles, {"files": extensions}),
+            *(self.identity_provider.get_handlers() if self.app.settings["hub_auth"] else ()),
+            ("(.*)", handlers.PageHandler, page),
+        ]
+        return [(re.escape(self.base_url) + pattern, *rest) for pattern, *rest in routes]
+
+    def start(self) -> None:
+        self.connection_dir = tempfile.mkdtemp(prefix="betawidgets_")
+        self.app = web.Application([(".*", handlers.Refusal, {"status": 403})], **self.init_settings())
+        # Without a token, only the Host header keeps a foreign site from reaching loopback through its own name.
+        hosts = ".*" if self.guarded else r"(localhost|127\.\d+\.\d+\.\d+|\[::1\])"
+        self.app.add_handlers(hosts, self.init_handlers())
+        httpserver.HTTPServer(self.app, xheaders=self.guarded, max_body_size=1_000_000).add_sockets(self.sockets)
+        self.ioloop = ioloop.IOLoop.current()
+        self.ioloop.run_in_executor(None, handlers.zipped, handlers.PLOTLY)
+        for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+            if hasattr(signal, name):
+                signal.signal(getattr(signal, name), self._interrupted)
+        try:
+            self.ioloop.start()
+        finally:
+            self.stop()
+
+    def _interrupted(self, *_: object) -> None:
+        self.ioloop.asyncio_loop.call_soon_threadsafe(self.ioloop.stop)

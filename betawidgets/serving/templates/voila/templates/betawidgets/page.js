@@ -1,0 +1,34 @@
+const STATUS_CHECK_MS = 5000;
+
+// Voila calls these as it runs the notebook.
+window.voila_process = window.voila_heartbeat = window.voila_finish = () => {};
+
+function setTheme(dark) {
+  document.documentElement.dataset.theme = dark ? "dark" : "light";
+  document.body.dataset.jpThemeLight = String(!dark);
+}
+
+function switchTheme() {
+  setTheme(document.documentElement.dataset.theme !== "dark");
+  localStorage.setItem("betawidgets-theme", document.documentElement.dataset.theme);
+}
+
+function watchKernel() {
+  const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
+  setInterval(async () => {
+    const alive = await fetch(`${baseUrl}api/kernels/${kernelId}`).then((reply) => reply.ok, () => false);
+    document.getElementById("ended").hidden = alive;
+  }, STATUS_CHECK_MS);
+}
+
+function startPage(plotlyAddress) {
+  const asked = new URLSearchParams(location.search).get("theme") ?? localStorage.getItem("betawidgets-theme");
+  setTheme(asked ? /dark/i.test(asked) : matchMedia("(prefers-color-scheme: dark)").matches);
+  // Loaded beside the page's own scripts, so that the first chart need not ask the kernel for it.
+  globalThis.betawidgetsPlotly = new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: plotlyAddress, onerror: reject });
+    script.onload = () => resolve(globalThis.Plotly);
+    document.head.append(script);
+  });
+  addEventListener("DOMContentLoaded", watchKernel);
+}

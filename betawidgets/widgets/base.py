@@ -1,0 +1,108 @@
+"""What every component shares: one script and one stylesheet, which reach the page once."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from importlib.resources import files
+from typing import Any, ClassVar
+
+import anywidget
+import ipywidgets
+import traitlets
+
+Json = Any
+
+_SCRIPTS = ("dom.js", "fields.js", "navigation.js", "transfer.js", "tables.js", "chart.js")
+_STYLES = ("base.css", "controls.css", "results.css")
+
+
+@cache
+def _joined(names: tuple[str, ...]) -> str:
+    return "\n".join(files(__package__).joinpath("front", name).read_text("utf-8") for name in names)
+
+
+def stylesheet() -> str:
+    return _joined(_STYLES)
+
+
+@cache
+def _meeting_point() -> str:
+    """A promise in the page for the shared script. Two versions of the package can share a JupyterLab window."""
+    version = hashlib.sha256(_joined(_SCRIPTS).encode()).hexdigest()[:8]
+    return f"(globalThis.betawidgets_{version} ??= Promise.withResolvers())"
+
+
+class _FrontEnd(anywidget.AnyWidget):
+    """Never shown. It holds the script and the stylesheet as widget state, so a reloaded page gets them too."""
+
+    _live: ClassVar["_FrontEnd | None"] = None
+    _esm = traitlets.Unicode().tag(sync=True)
+    _css = traitlets.Unicode().tag(sync=True)
+
+    @classmethod
+    def model(cls) -> str:
+        if cls._live is None or cls._live.comm is None:
+            script = f"{_joined(_SCRIPTS)}\n{_meeting_point()}.resolve(views);\nexport default {{}};"
+            cls._live = cls(_esm=script, _css=stylesheet())
+        return str(cls._live.model_id)
+
+
+class Component(anywidget.AnyWidget):
+    """A widget drawn by `views[view]` in the shared script. A message {"action": "x"} calls `_on_x`."""
+
+    view: str = ""
+    _esm = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, *, classes: Sequence[str] = (), **traits: Any) -> None:
+        script = (
+            "export default { async render(context) {"
+            f" context.model.widget_manager?.get_model({json.dumps(_FrontEnd.model())});"
+            f" return (await {_meeting_point()}.promise).{self.view}(context); }} }};"
+        )
+        super().__init__(_esm=script, _dom_classes=("bw", f"bw-is-{self.view}", *classes), **traits)
+        self.on_msg(self._dispatch)
+
+    def _dispatch(self, _: object, message: Json, buffers: Sequence[memoryview]) -> None:
+        handler = getattr(self, f"_on_{message.get('action')}", None) if isinstance(message, dict) else None
+        if handler is not None:
+            handler({**message, "buffers": buffers})
+
+
+class Stack(ipywidgets.Box):
+    """Widgets one above another, or as the stylesheet arranges the given `classes`."""
+
+    def __init__(self, *children: ipywidgets.Widget, classes: Sequence[str] = ("bw-stack",)) -> None:
+        _FrontEnd.model()
+        super().__init__(children, _dom_classes=("bw", *classes))
+
+
+def row(*children: ipywidgets.Widget) -> Stack:
+    return Stack(*children, classes=["bw-wrap"])
+
+
+def pair(left: ipywidgets.Widget, right: ipywidgets.Widget) -> Stack:
+    return Stack(left, right, classes=["bw-pair"])
+
+
+def set_class(widget: ipywidgets.DOMWidget, name: str, on: bool) -> None:
+    (widget.add_class if on else widget.remove_class)(name)
+
+
+def show(widget: ipywidgets.DOMWidget, visible: object = True) -> None:
+    set_class(widget, "bw-hidden", not visible)
+
+
+def is_shown(widget: ipywidgets.DOMWidget) -> bool:
+    return "bw-hidden" not in widget._dom_classes
+
+
+@contextmanager
+def busy(widget: ipywidgets.DOMWidget) -> Iterator[None]:
+    """Show a moving bar if the work inside takes more than a moment."""
+    widget.add_class("bw-busy")
+    try:
+        yield
+    finally:
+        widget.remove_class("bw-busy")

@@ -1,0 +1,77 @@
+"""A Plotly figure as a light widget."""
+
+import gzip
+from collections.abc import Callable
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import plotly.graph_objects as go
+import traitlets
+from plotly.io.json import to_json_plotly
+
+from betawidgets.widgets.base import Component, Json
+
+_DEFAULT_HEIGHT = 380
+
+
+def plotly_script() -> bytes:
+    return files("plotly").joinpath("package_data", "plotly.min.js").read_bytes()
+
+
+@cache
+def _zipped_plotly() -> bytes:
+    return gzip.compress(plotly_script(), 6)
+
+
+class _Figure(traitlets.TraitType[Any, Any]):
+    """Always reports a change. Comparing two figures costs more than sending one, and fails on arrays."""
+
+    def set(self, obj: traitlets.HasTraits, value: Any) -> None:
+        if value is not None and not isinstance(value, go.Figure):
+            raise traitlets.TraitError("A chart's value is a plotly.graph_objects.Figure or None.")
+        name = str(self.name)
+        old, obj._trait_values[name] = obj._trait_values.get(name), value
+        obj._notify_trait(name, old, value)
+
+
+class Chart(Component):
+    """Draws the figure in `value`, and follows its container's width and the page's theme.
+
+    plotly.js crosses the wire once for the whole page, where each FigureWidget carries a copy.
+    To show a change, assign the figure again. If `draggable` is a trace's number, its points can be dragged,
+    and `dragged` reports {"point", "x", "y"}.
+    """
+
+    view = "chart"
+    value = _Figure(None, allow_none=True)
+    description = traitlets.Unicode().tag(sync=True)
+    draggable = traitlets.Int(None, allow_none=True).tag(sync=True)
+    dragged = traitlets.Dict().tag(sync=True, echo_update=False)
+    _figure = traitlets.Unicode(read_only=True).tag(sync=True)
+    _height = traitlets.Int(_DEFAULT_HEIGHT).tag(sync=True)
+
+    def __init__(self, value: go.Figure | None = None, description: str = "", **traits: Any) -> None:
+        super().__init__(description=description, **traits)
+        self._listeners: list[Callable[[int, int], None]] = []
+        self.value = value
+
+    def on_click(self, listener: Callable[[int, int], None]) -> None:
+        """Call `listener(trace, point)` with the numbers of the point that was clicked."""
+        self._listeners.append(listener)
+
+    @traitlets.observe("value")
+    def _send_figure(self, _: object) -> None:
+        figure = None if self.value is None else self.value.to_dict()
+        with self.hold_sync():
+            if figure:
+                self._height = int(figure["layout"].setdefault("height", _DEFAULT_HEIGHT))
+            self.set_trait("_figure", to_json_plotly(figure) if figure else "")
+
+    def _on_plotly(self, _: Json) -> None:
+        self.send({"plotly": True}, [_zipped_plotly()])
+
+    def _on_click(self, message: Json) -> None:
+        if isinstance(message.get("trace"), int) and isinstance(message.get("point"), int):
+            for listener in self._listeners:
+                listener(message["trace"], message["point"])

@@ -1,0 +1,275 @@
+"""Inputs. Each has `value`, `description` and `disabled` as in ipywidgets, and explains a mistake beside itself."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from numbers import Real
+from typing import Any
+
+import traitlets
+
+from betawidgets.compute.errors import InputError
+from betawidgets.compute.formats import significant
+from betawidgets.data.reader.grid import quoted
+from betawidgets.data.reader.number_cells import marks_that_fit, read_numbers
+from betawidgets.data.reader.options import DecimalMark
+from betawidgets.widgets.base import Component, Json
+
+_LARGEST = 1e15
+
+
+class Field(Component):
+    """`error` is the field's own objection to what was typed, and `problem` is one that its page has raised.
+
+    While there is an error, `value` keeps the last good one. `shareable` marks a field that can hold no user data,
+    so that it may go into a link.
+    """
+
+    shareable = False
+    description = traitlets.Unicode().tag(sync=True)
+    hint = traitlets.Unicode().tag(sync=True)
+    disabled = traitlets.Bool(False).tag(sync=True)
+    error = traitlets.Unicode().tag(sync=True)
+    problem = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, description: str, *, classes: Sequence[str] = (), **traits: Any) -> None:
+        super().__init__(description=description, classes=["bw-field", *classes], **traits)
+
+    def dump(self) -> Json:
+        """What the user has entered, as JSON."""
+        return self.value
+
+    def load(self, saved: Json) -> None:
+        """Put back what `dump` gave. Anything of another shape is an InputError."""
+        if type(saved) is not type(self.value):
+            raise self._misfit()
+        self.value = saved
+
+    def _misfit(self) -> InputError:
+        return InputError(f"The setting for {quoted(self.description)} is not one that it can have.")
+
+
+def parse_number(text: str, percent: bool = False, mark: DecimalMark | None = None) -> float:
+    """Read a typed number as a decimal. `percent` says that a bare number is in percent. `mark` settles "1,250"."""
+    marks = marks_that_fit(text)
+    read = read_numbers([text], mark if mark and mark in marks else marks[0] if marks else "point")
+    if not marks or not math.isfinite(read.values[0]):
+        raise InputError(f"{quoted(text)} is not a number." if text.strip() else "Type a number.")
+    return float(read.values[0]) / (100 if percent or read.percent[0] else 1)
+
+
+class NumberInput(Field):
+    """A typed number. With `percent`, it is shown in percent while `value`, `min` and `max` stay decimals.
+
+    A number out of range is never clamped: typed, it gets a message, and set from Python, it raises InputError.
+    With `optional`, an empty box has the value None.
+    """
+
+    view = "number"
+    shareable = True
+    value = traitlets.Float(None, allow_none=True)
+    text = traitlets.Unicode().tag(sync=True)
+    unit = traitlets.Unicode().tag(sync=True)
+    _track = traitlets.List[float]().tag(sync=True)
+
+    def __init__(
+        self,
+        description: str = "",
+        value: float | None = 0.0,
+        *,
+        min: float = -_LARGEST,
+        max: float = _LARGEST,
+        percent: bool = False,
+        whole: bool = False,
+        optional: bool = False,
+        decimals: int = 0,
+        **traits: Any,
+    ) -> None:
+        self.min, self.max, self.percent, self.whole, self.optional = min, max, percent, whole, optional
+        self._decimals, self._typed = decimals, False
+        super().__init__(description, **{"unit": "%" * percent, "text": self._written(value), **traits})
+        self.value = value
+
+    def dump(self) -> Json:
+        return self.text
+
+    def load(self, saved: Json) -> None:
+        if not isinstance(saved, str):
+            raise self._misfit()
+        self.text = saved
+
+    def enter(self, value: float | None) -> None:
+        """Put a number in as if it were typed, which also clears a mistake that left `value` unchanged."""
+        self.text = self._written(value)
+
+    def _written(self, value: float | None) -> str:
+        if not isinstance(value, Real):
+            return ""
+        shown = float(f"{value * (100 if self.percent else 1):.12g}")
+        return f"{shown:,.{self._decimals}f}" if round(shown, self._decimals) == shown else f"{shown:.12g}"
+
+    def _checked(self, value: float | None) -> float | None:
+        if value is None:
+            if not self.optional:
+                raise InputError("Type a number.")
+            return None
+        if self.whole and not value.is_integer():
+            raise InputError(f"{self._bound(value)} is not a whole number.")
+        if not self.min <= value <= self.max:
+            low, high = self._bound(self.min), self._bound(self.max)
+            if max(-self.min, self.max) < _LARGEST:
+                raise InputError(f"{self._bound(value)} is outside the range {low} to {high}.")
+            raise InputError(f"It can't be below {low}." if value < self.min else f"It can't be above {high}.")
+        return value
+
+    def _bound(self, value: float) -> str:
+        return significant(value * 100, 9) + "%" if self.percent else significant(value, 9)
+
+    @traitlets.validate("value")
+    def _validate_value(self, proposal: Any) -> float | None:
+        return self._checked(proposal["value"])
+
+    @traitlets.observe("value")
+    def _write_text(self, _: object) -> None:
+        if not self._typed:
+            self._typed = True
+            try:
+                self.text, self.error = self._written(self.value), ""
+            finally:
+                self._typed = False
+
+    @traitlets.observe("text")
+    def _read_text(self, _: object) -> None:
+        if self._typed:
+            return
+        try:
+            value = self._checked(parse_number(self.text, self.percent) if self.text.strip() else None)
+        except InputError as mistake:
+            self.error = str(mistake)
+            return
+        self._typed = True
+        try:
+            self.value = value
+        finally:
+            self._typed = False
+        self.error = ""
+
+
+class Slider(NumberInput):
+    """A slider from `track[0]` to `track[1]` with a typed entry, which takes anything from `min` to `max`."""
+
+    def __init__(self, description: str, value: float, track: tuple[float, float], step: float, **options: Any) -> None:
+        scale = 100 if options.get("percent") else 1
+        shown = [round(each * scale, 10) for each in (*track, step)]
+        decimals = len(f"{shown[2]:g}".partition(".")[2])
+        super().__init__(description, value, **{"min": track[0], "max": track[1], "decimals": decimals, **options}, _track=shown)
+
+
+class VolatilitySlider(Slider):
+    """A standard deviation, shown in percent. `value` is a decimal."""
+
+    def __init__(self, description: str = "Volatility σ", value: float = 0.2, **options: Any) -> None:
+        super().__init__(description, value, (0, 1), 0.005, **{"percent": True, "max": 10, "decimals": 0, **options})
+
+
+class CorrelationSlider(Slider):
+    def __init__(self, description: str = "Correlation ρ", value: float = 0.7, **options: Any) -> None:
+        super().__init__(description, value, (-1, 1), 0.01, **options)
+
+
+class Checkbox(Field):
+    view = "checkbox"
+    shareable = True
+    value = traitlets.Bool(False).tag(sync=True)
+
+
+class TextInput(Field):
+    view = "text"
+    value = traitlets.Unicode().tag(sync=True)
+    placeholder = traitlets.Unicode().tag(sync=True)
+    _rows = traitlets.Int(1).tag(sync=True)
+    _longest = traitlets.Int(1_500_000).tag(sync=True)
+    _too_long = traitlets.Bool(False).tag(sync=True)
+
+    def __init__(self, description: str, value: str = "", *, on_submit: Callable[[], None] | None = None, **traits: Any) -> None:
+        super().__init__(description, value=value, **traits)
+        self._submit = on_submit
+
+    def _on_submit(self, _: Json) -> None:
+        if self._submit:
+            self._submit()
+
+    @traitlets.observe("_too_long")
+    def _explain_length(self, _: object) -> None:
+        self.error = f"That is more than {self._longest:,} characters. Upload it as a file." * self._too_long
+
+
+class Choice(Field):
+    """One of some `options`, which are (label, value) pairs or plain names, as a dropdown or as `segments`.
+
+    A choice that starts without options is filled from the data by `offer`, and never goes into a link.
+    """
+
+    value = traitlets.Unicode().tag(sync=True)
+    options = traitlets.List[tuple[str, str]]().tag(sync=True)
+
+    def __init__(
+        self,
+        description: str,
+        options: Iterable[str | tuple[str, str]] = (),
+        value: str | None = None,
+        *,
+        segments: bool = False,
+        **traits: Any,
+    ) -> None:
+        pairs = _pairs(options)
+        self.view = self.view or ("segments" if segments else "select")
+        self.shareable = bool(pairs)
+        super().__init__(description, options=pairs, value=pairs[0][1] if value is None and pairs else value or "", **traits)
+
+    @property
+    def label(self) -> str:
+        return next((label for label, value in self.options if value == self.value), "")
+
+    def offer(self, options: Iterable[str | tuple[str, str]], default: str | None = None) -> None:
+        """Replace the options. The value stays if it is still among them."""
+        pairs = _pairs(options)
+        values = [value for _, value in pairs]
+        with self.hold_sync():
+            self.options = pairs
+            if self.value not in values:
+                self.value = default if default is not None and default in values else next(iter(values), "")
+
+    @traitlets.validate("value")
+    def _validate_value(self, proposal: Any) -> str:
+        if self.shareable and proposal["value"] not in (value for _, value in self.options):
+            raise InputError(f"{quoted(proposal['value'])} is not a choice for {quoted(self.description)}.")
+        return str(proposal["value"])
+
+
+def _pairs(options: Iterable[str | tuple[str, str]]) -> list[tuple[str, str]]:
+    return [(option, option) if isinstance(option, str) else option for option in options]
+
+
+class Checklist(Field):
+    """Any number of some names."""
+
+    view = "checklist"
+    value = traitlets.List(traitlets.Unicode()).tag(sync=True)
+    options = traitlets.List(traitlets.Unicode()).tag(sync=True)
+
+    def offer(self, options: Sequence[str], default: Sequence[str]) -> None:
+        """Replace the options. What was ticked stays ticked, and if none of it is left, `default` is."""
+        if list(options) != self.options:
+            kept = [name for name in self.value if name in options]
+            everything = bool(self.options) and self.value == self.options
+            with self.hold_sync():
+                self.options, self.value = list(options), list(default if everything or not kept else kept)
+
+    def dump(self) -> Json:
+        return {"options": self.options, "chosen": self.value}
+
+    def load(self, saved: Json) -> None:
+        lists = [saved.get(key) for key in ("options", "chosen")] if isinstance(saved, dict) else [None]
+        if not all(isinstance(names, list) and all(isinstance(name, str) for name in names) for names in lists):
+            raise self._misfit()
+        self.options, self.value = saved["options"], saved["chosen"]

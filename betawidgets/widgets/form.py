@@ -1,0 +1,87 @@
+"""A group of named inputs that is saved, restored and refreshed as one."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import ipywidgets
+
+from betawidgets.compute.errors import InputError
+from betawidgets.data.reader.grid import quoted
+from betawidgets.widgets.base import Json, Stack
+
+Input = TypeVar("Input", bound=ipywidgets.Widget)
+
+
+def explain(problem: Exception) -> str:
+    """What to tell a user about an exception. A fault of ours goes to the log, and its details never to the page."""
+    if isinstance(problem, InputError):
+        return str(problem)
+    logging.getLogger("betawidgets").error("A page failed to update", exc_info=problem)
+    return "This could not be worked out, through a fault in betawidgets and not in your input. Try other settings."
+
+
+class Form(Stack):
+    """Calls `refresh` whenever an input's `value` or `error` changes.
+
+    The keys of `inputs` are those of saved files and links, so they are never renamed.
+    An input is anything with `value`, `error`, `dump`, `load` and `shareable`: a field, or another form.
+    """
+
+    shareable = True
+
+    def __init__(self, classes: Sequence[str] = ("bw-stack",)) -> None:
+        self.inputs: dict[str, Any] = {}
+        self._defaults: dict[str, Json] = {}
+        self._paused = 0
+        super().__init__(classes=classes)
+
+    def field(self, key: str, widget: Input) -> Input:
+        self.inputs[key], self._defaults[key] = widget, widget.dump()
+        widget.observe(self._changed, ["value", "error"])
+        return widget
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def _changed(self, _: Any) -> None:
+        if not self._paused:
+            self.refresh()
+
+    @contextmanager
+    def paused(self, refresh: bool = True) -> Iterator[None]:
+        """Change several inputs with one refresh at the end."""
+        self._paused += 1
+        try:
+            yield
+        finally:
+            self._paused -= 1
+        if refresh and not self._paused:
+            self.refresh()
+
+    def dump(self) -> Json:
+        return {key: widget.dump() for key, widget in self.inputs.items()}
+
+    def load(self, saved: Json) -> None:
+        """Set every input. One that `saved` does not name goes back to its default."""
+        if not isinstance(saved, dict):
+            raise InputError("A group of settings is not in the expected form.")
+        for key in saved.keys() - self.inputs.keys():
+            raise InputError(f"There is no setting {quoted(key)}.")
+        with self.paused():
+            for key, widget in self.inputs.items():
+                widget.load(saved.get(key, self._defaults[key]))
+
+    def reset(self) -> None:
+        self.load({})
+
+    def shared(self) -> dict[str, Any]:
+        """The fields that may go into a link, by their dotted keys."""
+        found = {}
+        for key, widget in self.inputs.items():
+            if isinstance(widget, Form):
+                found |= {f"{key}.{inner}": field for inner, field in widget.shared().items()}
+            elif widget.shareable:
+                found[key] = widget
+        return found

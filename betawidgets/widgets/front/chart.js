@@ -1,0 +1,116 @@
+// Draw a Plotly figure. The served page starts loading plotly.js itself; elsewhere the first chart asks the kernel.
+
+const GRAB_PIXELS = 18;
+
+function loadPlotly(model) {
+  return (globalThis.betawidgetsPlotly ??= new Promise((resolve, reject) => {
+    model.on("msg:custom", async (reply, buffers) => {
+      if (!reply.plotly) return;
+      const unzipped = new Blob(buffers).stream().pipeThrough(new DecompressionStream("gzip"));
+      // Hidden from AMD loaders, which would otherwise take the library for themselves.
+      const parts = ["(function (define) {", await new Response(unzipped).blob(), "\n}).call(window);"];
+      const src = URL.createObjectURL(new Blob(parts, { type: "text/javascript" }));
+      document.head.append(h("script", { src, onload: () => resolve(globalThis.Plotly), onerror: reject }));
+    });
+    model.send({ action: "plotly" });
+  }));
+}
+
+/** The template is the same in both themes, except for the text colour, which follows the page. */
+function themed(layout, element) {
+  const { color, fontFamily } = getComputedStyle(element);
+  const narrow = element.clientWidth < 520;
+  return {
+    ...layout,
+    font: { color, family: fontFamily, size: narrow ? 11 : 13 },
+    modebar: { bgcolor: "rgba(0,0,0,0)", color, activecolor: color },
+    width: element.clientWidth,
+    // On a phone, a drag over a chart should scroll the page.
+    ...(narrow && { dragmode: false }),
+  };
+}
+
+function letPointsBeDragged(model, plot) {
+  let held = null;
+  const axes = () => [plot._fullLayout.xaxis, plot._fullLayout.yaxis];
+  const pixels = (event) => {
+    const box = plot.getBoundingClientRect();
+    return [event.clientX - box.left, event.clientY - box.top].map((at, n) => at - axes()[n]._offset);
+  };
+  const nearest = (event) => {
+    const trace = plot._fullData?.[model.get("draggable")];
+    if (!trace) return null;
+    const [[xaxis, yaxis], [px, py]] = [axes(), pixels(event)];
+    const distances = Array.from(trace.x, (x, at) => Math.hypot(xaxis.l2p(x) - px, yaxis.l2p(trace.y[at]) - py));
+    const least = Math.min(...distances);
+    return least <= GRAB_PIXELS ? distances.indexOf(least) : null;
+  };
+  plot.addEventListener("pointerdown", (event) => {
+    held = nearest(event);
+    if (held === null) return;
+    event.preventDefault();
+    plot.setPointerCapture(event.pointerId);
+  });
+  plot.addEventListener("pointermove", (event) => {
+    plot.classList.toggle("bw-grab", held !== null || nearest(event) !== null);
+    if (held === null) return;
+    const [x, y] = pixels(event).map((at, n) => axes()[n].p2l(Math.max(0, Math.min(axes()[n]._length, at))));
+    save(model, "dragged", { point: held, x, y });
+  });
+  for (const end of ["pointerup", "pointercancel"]) plot.addEventListener(end, () => (held = null));
+  plot.style.touchAction = "none";
+}
+
+views.chart = ({ model, el }) => {
+  const title = h("h3", { class: "bw-heading", id: newId() });
+  const plot = h("div", { class: "bw-plot", role: "figure", "aria-labelledby": title.id });
+  el.append(title, plot);
+  const config = {
+    displaylogo: false,
+    showSendToCloud: false,
+    modeBarButtons: [["resetScale2d", "toImage"]],
+    typesetMath: false,
+    showTips: false,
+  };
+  let Plotly = null;
+  let drawn = "";
+  let waiting = false;
+  let listening = false;
+
+  // However fast figures arrive, only the newest is drawn.
+  function draw() {
+    title.textContent = model.get("description");
+    el.hidden = !model.get("_figure");
+    plot.style.minHeight = `${model.get("_height")}px`;
+    if (waiting) return;
+    waiting = true;
+    requestAnimationFrame(() => {
+      waiting = false;
+      if (!Plotly || !plot.clientWidth || el.hidden) return;
+      const wanted = `${plot.clientWidth} ${getComputedStyle(plot).color} ${model.get("_figure")}`;
+      if (wanted === drawn) return;
+      drawn = wanted;
+      const { data, layout } = JSON.parse(model.get("_figure"));
+      Plotly.react(plot, data, themed(layout, plot), config);
+      if (listening) return;
+      listening = true;
+      plot.on("plotly_click", ({ points: [point] }) => model.send({ action: "click", trace: point.curveNumber, point: point.pointIndex }));
+      if (model.get("draggable") !== null) letPointsBeDragged(model, plot);
+    });
+  }
+
+  watch(model, "_figure description", draw);
+  loadPlotly(model).then((library) => {
+    Plotly = library;
+    draw();
+  });
+  const sizes = new ResizeObserver(draw);
+  sizes.observe(plot);
+  const themes = new MutationObserver(() => [0, 500].forEach((delay) => setTimeout(draw, delay)));
+  themes.observe(document.body, { attributeFilter: ["data-jp-theme-light", "data-jp-theme-name"] });
+  return () => {
+    sizes.disconnect();
+    themes.disconnect();
+    Plotly?.purge(plot);
+  };
+};

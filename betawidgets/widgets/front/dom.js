@@ -1,0 +1,59 @@
+// Helpers for the other files here. They are joined into one module, which is sent once per page.
+
+/** Make an element. Children that are strings become text, never markup. */
+function h(tag, attributes = {}, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) {
+    if (name.startsWith("on")) element.addEventListener(name.slice(2), value);
+    else if (value !== false && value != null) element.setAttribute(name, value === true ? "" : value);
+  }
+  element.append(...children.filter((child) => child !== false && child != null));
+  return element;
+}
+
+function newId() {
+  return `bw-${Math.random().toString(36).slice(2)}`;
+}
+
+/** Run `draw` now and whenever one of the named traits changes. */
+function watch(model, names, draw) {
+  for (const name of names.split(" ")) model.on(`change:${name}`, draw);
+  draw();
+}
+
+function save(model, name, value) {
+  model.set(name, value);
+  model.save_changes();
+}
+
+/** Replace an element's content, and give the focus back to the control with the same data-key. */
+function refill(element, ...children) {
+  const key = element.contains(document.activeElement) && document.activeElement.dataset.key;
+  element.replaceChildren(...children.filter(Boolean));
+  if (key) element.querySelector(`[data-key="${CSS.escape(key)}"]`)?.focus({ preventScroll: true });
+}
+
+const views = {};
+
+views.prose = ({ model, el }) => {
+  el.addEventListener("click", (event) => {
+    const button = event.target.closest("[data-action]");
+    if (button) model.send({ action: button.dataset.action });
+  });
+  watch(model, "html", () => {
+    const open = [...el.querySelectorAll("details")].map((details) => details.open);
+    el.innerHTML = model.get("html");
+    el.querySelectorAll("details").forEach((details, at) => (details.open = Boolean(open[at])));
+    el.hidden = !model.get("html");
+  });
+};
+
+views.push = ({ model, el }) => {
+  const button = h("button", { type: "button", onclick: () => model.send({ action: "click" }) });
+  el.append(button);
+  watch(model, "description disabled primary", () => {
+    button.textContent = model.get("description");
+    button.disabled = model.get("disabled");
+    button.className = model.get("primary") ? "bw-button bw-primary" : "bw-button";
+  });
+};

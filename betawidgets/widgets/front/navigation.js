@@ -1,0 +1,62 @@
+// Tabs, folds, and the page's address.
+
+views.tabs = ({ model, el }) => {
+  const bar = h("div", { role: "tablist", "aria-label": model.get("description") });
+  const options = model.get("options");
+  const tabs = options.map(([text, value]) =>
+    h("button", { type: "button", role: "tab", onclick: () => save(model, "value", value) }, text),
+  );
+  bar.addEventListener("keydown", (event) => {
+    const at = tabs.indexOf(event.target);
+    const to = { ArrowRight: at + 1, ArrowLeft: at - 1, Home: 0, End: -1 }[event.key];
+    if (to === undefined) return;
+    event.preventDefault();
+    event.stopPropagation();
+    tabs.at(to % tabs.length).focus();
+  });
+  watch(model, "value", () =>
+    tabs.forEach((tab, at) => {
+      const selected = options[at][1] === model.get("value");
+      tab.setAttribute("aria-selected", selected);
+      tab.tabIndex = selected ? 0 : -1;
+    }),
+  );
+  bar.append(...tabs);
+  el.append(bar);
+};
+
+views.disclosure = ({ model, el }) => {
+  const button = h("button", { type: "button", onclick: () => save(model, "value", !model.get("value")) });
+  watch(model, "value description", () => {
+    button.textContent = model.get("description");
+    button.setAttribute("aria-expanded", model.get("value"));
+  });
+  el.append(button);
+};
+
+/** The address at which this page can be opened without its code. JupyterLab serves that through Voila. */
+function pageAddress() {
+  const inLab = location.pathname.match(/^(.*?)\/(?:lab|doc)(?:\/workspaces\/[^/]+)?\/tree\/(.*\.ipynb)$/);
+  return location.origin + (inLab ? `${inLab[1]}/voila/render/${inLab[2]}` : location.pathname);
+}
+
+views.link = ({ model, el }) => {
+  const address = h("input", { type: "text", readonly: true, "aria-label": "Link", onfocus: () => address.select() });
+  const status = h("p", { class: "bw-hint", role: "status" });
+  const popup = h("div", { class: "bw-popup", hidden: true }, address, status);
+  const asker = newId();
+  const button = h("button", { type: "button", class: "bw-button", onclick: () => model.send({ action: "link", asker }) }, "Copy link");
+  model.on("msg:custom", async (reply) => {
+    if (reply.asker !== asker) return;
+    address.value = `${pageAddress()}?${reply.query}`;
+    popup.hidden = false;
+    address.focus();
+    const copied = await navigator.clipboard?.writeText(address.value).then(() => true, () => false);
+    status.textContent = `${copied ? "Copied." : "Copy this link."} It holds this tab's settings, and none of your data.`;
+  });
+  el.addEventListener("focusout", (event) => (popup.hidden ||= !el.contains(event.relatedTarget)));
+  el.addEventListener("keydown", (event) => event.key === "Escape" && (button.focus(), (popup.hidden = true)));
+  el.append(button, popup);
+  // A preheated kernel starts before the visitor's address exists, so the address is read here.
+  if (document.body.dataset.voila && location.search) model.send({ action: "opened", query: location.search.slice(1, 8000) });
+};

@@ -1,0 +1,79 @@
+// Files in and out, over the widget's own connection, so that no address on the server is needed.
+
+// The server drops a connection that sends a message of more than 10 MiB.
+const CHUNK_BYTES = 2_000_000;
+
+function downloadButton(model, className) {
+  const asker = newId();
+  const button = h("button", { type: "button", class: className });
+  button.addEventListener("click", () => {
+    button.setAttribute("aria-busy", true);
+    model.send({ action: "download", asker });
+  });
+  model.on("msg:custom", (reply, buffers) => {
+    if (reply.asker !== asker) return;
+    button.removeAttribute("aria-busy");
+    if (!reply.name) return;
+    const href = URL.createObjectURL(new Blob(buffers, { type: "application/octet-stream" }));
+    h("a", { href, download: reply.name }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 60_000);
+  });
+  return button;
+}
+
+views.download = ({ model, el }) => {
+  const button = downloadButton(model, "bw-button");
+  const error = h("p", { class: "bw-error", role: "alert" });
+  watch(model, "description disabled error", () => {
+    button.textContent = model.get("description");
+    button.disabled = model.get("disabled");
+    error.textContent = model.get("error");
+  });
+  el.append(button, error);
+};
+
+views.upload = (context) => {
+  const { model } = context;
+  const input = h("input", { type: "file", multiple: model.get("_multiple") });
+  const prompt = h("span", { "aria-hidden": "true" });
+  const files = h("ul", { class: "bw-files" });
+  const asker = newId();
+  let acknowledge = null;
+  model.on("msg:custom", (reply) => reply.asker === asker && acknowledge?.(reply.more));
+
+  async function send(file) {
+    // The first message carries only the size, so that a file past the limit is refused before it travels.
+    const step = (message, buffers) =>
+      new Promise((resolve) => {
+        acknowledge = resolve;
+        model.send({ asker, ...message }, undefined, buffers);
+      });
+    let more = await step({ action: "start", name: file.name, size: file.size });
+    for (let sent = 0; more && sent < file.size; sent += CHUNK_BYTES) {
+      const last = sent + CHUNK_BYTES >= file.size;
+      prompt.textContent = last ? "Reading…" : `Sending… ${Math.round((100 * sent) / file.size)}%`;
+      more = await step({ action: "chunk" }, [await file.slice(sent, sent + CHUNK_BYTES).arrayBuffer()]);
+    }
+  }
+
+  input.addEventListener("change", async () => {
+    input.disabled = true;
+    try {
+      for (const file of input.files) await send(file);
+    } catch {
+      model.send({ action: "unreadable" });
+    }
+    input.disabled = false;
+    input.value = "";
+    prompt.textContent = model.get("_prompt");
+  });
+  watch(model, "_names _prompt", () => {
+    prompt.textContent = model.get("_prompt");
+    const item = (name, at) => {
+      const remove = { type: "button", class: "bw-remove", "aria-label": `Remove ${name}`, onclick: () => model.send({ action: "remove", at }) };
+      return h("li", {}, h("span", {}, name), h("button", remove, "×"));
+    };
+    files.replaceChildren(...model.get("_names").map(item));
+  });
+  frame(context, input, h("div", {}, h("div", { class: "bw-drop" }, input, prompt), files));
+};

@@ -1,0 +1,134 @@
+"""Uploads and downloads that work alike under Voila, JupyterLab and JupyterHub."""
+
+import base64
+import gzip
+import logging
+import re
+import zlib
+from collections.abc import Callable
+from typing import Any
+
+import traitlets
+
+from betawidgets.compute.errors import InputError
+from betawidgets.data.dataset import Source
+from betawidgets.data.limits import MAX_FILE_BYTES, MB
+from betawidgets.data.reader.grid import quoted
+from betawidgets.widgets.base import Component, Json
+from betawidgets.widgets.fields import Field
+
+MOST_FILES = 20
+
+
+def send_file(widget: Component, request: Json, name: str, content: bytes) -> None:
+    widget.send({"asker": request.get("asker"), "name": re.sub(r"[^\w.& -]+", "_", name)[-120:]}, [content])
+
+
+class Download(Component):
+    """A button that saves what `make` returns: a file's name and its content."""
+
+    view = "download"
+    description = traitlets.Unicode().tag(sync=True)
+    disabled = traitlets.Bool(False).tag(sync=True)
+    error = traitlets.Unicode().tag(sync=True)
+
+    def __init__(self, description: str, make: Callable[[], tuple[str, bytes]]) -> None:
+        super().__init__(description=description)
+        self.make = make
+
+    def _on_download(self, request: Json) -> None:
+        try:
+            name, content = self.make()
+            self.error = ""
+        except InputError as refusal:
+            name, content, self.error = "", b"", str(refusal)
+        except Exception:
+            logging.getLogger(__name__).exception("A download failed")
+            name, content, self.error = "", b"", "The file could not be made. That is a fault in betawidgets."
+        send_file(self, request, name, content)
+
+
+class Upload(Field):
+    """Takes files in chunks, so that a large one can't drop the connection. `value` is a tuple of `Source`."""
+
+    view = "upload"
+    value = traitlets.Tuple()
+    _multiple = traitlets.Bool(False).tag(sync=True)
+    _names = traitlets.List[str]().tag(sync=True)
+    _prompt = traitlets.Unicode().tag(sync=True)
+    # A refused file leaves the loaded ones good, so the message is not an `error`, which would mark results as stale.
+    refusal = traitlets.Unicode().tag(sync=True)
+
+    def __init__(
+        self,
+        description: str,
+        *,
+        multiple: bool = False,
+        limit: int = MAX_FILE_BYTES,
+        prompt: str = "Choose a file, or drop it here",
+        **traits: Any,
+    ) -> None:
+        super().__init__(description, _multiple=multiple, _prompt=prompt, **traits)
+        self._limit = limit
+        self._incoming: tuple[str, int, bytearray] | None = None
+
+    def dump(self) -> Json:
+        return [dump_source(source) for source in self.value]
+
+    def load(self, saved: Json) -> None:
+        if not isinstance(saved, list) or len(saved) > (MOST_FILES if self._multiple else 1):
+            raise self._misfit()
+        self.value = tuple(map(load_source, saved))
+
+    @traitlets.observe("value")
+    def _list_files(self, _: object) -> None:
+        self._names, self.refusal = [source.name for source in self.value], ""
+
+    def _on_start(self, message: Json) -> None:
+        name, size = str(message["name"])[:200], int(message["size"])
+        kept = sum(len(source.content) for source in self.value if self._multiple and source.name != name)
+        self.refusal = ""
+        if size <= 0:
+            self.refusal = f"{quoted(name)} is empty."
+        elif size + kept > self._limit:
+            together = " With the other files, that is too much:" if size <= self._limit else ""
+            self.refusal = f"{quoted(name)} is {size / MB:,.1f} MB.{together} The limit is {self._limit // MB} MB."
+        elif len(self.value) >= MOST_FILES:
+            self.refusal = f"There is room for {MOST_FILES} files. Put more series in one file, or remove one."
+        self._incoming = None if self.refusal else (name, size, bytearray())
+        self.send({"asker": message.get("asker"), "more": not self.refusal})
+
+    def _on_chunk(self, message: Json) -> None:
+        try:
+            if self._incoming:
+                name, size, content = self._incoming
+                content += message["buffers"][0][: size - len(content)]
+                if len(content) == size:
+                    self._incoming = None
+                    others = [source for source in self.value if self._multiple and source.name != name]
+                    self.value = (*others, Source(name, bytes(content)))
+        finally:
+            self.send({"asker": message.get("asker"), "more": self._incoming is not None})
+
+    def _on_unreadable(self, _: Json) -> None:
+        self._incoming, self.refusal = None, "The browser could not read that file. Is it a folder, or was it moved?"
+
+    def _on_remove(self, message: Json) -> None:
+        self.value = tuple(source for at, source in enumerate(self.value) if at != message.get("at"))
+
+
+def dump_source(source: Source) -> Json:
+    content = base64.b64encode(gzip.compress(source.content, 4, mtime=0)).decode()
+    return {"name": source.name, "currency": source.currency, "gzip": content}
+
+
+def load_source(saved: Json) -> Source:
+    """gzip's checksum catches damage, and its size is bounded before it is unpacked."""
+    try:
+        unzipper = zlib.decompressobj(31)
+        content = unzipper.decompress(base64.b64decode(saved["gzip"], validate=True), MAX_FILE_BYTES + 1)
+        if unzipper.eof and isinstance(saved["name"], str) and isinstance(saved["currency"], str | None):
+            return Source(saved["name"], content, saved["currency"])
+    except (KeyError, TypeError, ValueError, zlib.error):
+        pass
+    raise InputError("One of the data files inside it is damaged.")
