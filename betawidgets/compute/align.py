@@ -112,13 +112,14 @@ def _as_table(values: Any, role: str) -> pd.DataFrame:
         if cells.ndim not in (1, 2):
             raise InputError(f"Give {_who(role)} as a list, an array or a pandas Series of returns.", role)
         table = pd.DataFrame(cells, index=pd.RangeIndex(1, len(cells) + 1))
-    if set(table.dtypes) != {np.dtype(np.float64)}:
+    numbers = table.to_numpy()
+    if numbers.dtype != np.float64:
         for _, column in table.select_dtypes(exclude="number").items():
             for label, cell in column.dropna().items():
                 if isinstance(cell, bool) or not (isinstance(cell, Real) or hasattr(cell, "as_integer_ratio")):
                     raise InputError(f"{cell!r} at {label_text(label)} of {_who(role)} is not a number.", role)
-        table = pd.DataFrame(table.to_numpy(np.float64, na_value=np.nan), table.index, table.columns)
-    infinite = np.isinf(table.to_numpy())
+        numbers = table.to_numpy(np.float64, na_value=np.nan)
+    table, infinite = pd.DataFrame(numbers, table.index, table.columns, copy=False), np.isinf(numbers)
     if infinite.any():
         place = label_text(table.index[infinite.any(axis=1).argmax()])
         raise InputError(f"The return of {_who(role)} at {place} is infinite. Was a price zero?", role)

@@ -2,6 +2,10 @@
 
 import math
 from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from betawidgets.compute.regression import Floats
 
 
 class InputError(ValueError):
@@ -24,3 +28,16 @@ def finite_number(value: object, what: str, field: str | None = None) -> float:
     if not math.isfinite(value):
         raise InputError(f"{what} must be a finite number.", field)
     return float(value)
+
+
+def finite_numbers(values: Any, what: str, field: str | None = None) -> "Floats":
+    """Return a list, array or Series as a flat array of floats, or say that `what` ("The weights") are not that."""
+    import numpy as np
+
+    try:
+        array = np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f"{what} must all be numbers.", field) from None
+    if array.ndim != 1 or not np.isfinite(array).all():
+        raise InputError(f"{what} must be a list of numbers, with none missing.", field)
+    return array

@@ -40,6 +40,11 @@ def days_of(index: pd.Index) -> Days:
     return pd.DatetimeIndex(index).tz_localize(None).to_numpy().astype("datetime64[D]")
 
 
+def _distinct_days(index: pd.Index) -> Days:
+    days = np.sort(days_of(index).view(np.int64))
+    return days[np.diff(days, prepend=days[:1] - 1) > 0].view("datetime64[D]")
+
+
 def period_bounds(days: Days, frequency: Frequency) -> tuple[Days, Days]:
     """The first and last calendar day of each date's period. A week runs from Monday to Sunday."""
     if frequency == "weekly":
@@ -64,8 +69,8 @@ def infer_frequency(index: pd.Index) -> Frequency | None:
     """The spacing of dated rows, or None for rows without dates. Irregular dates count as daily."""
     if not isinstance(index, pd.DatetimeIndex) or len(index) < 2:
         return None
-    days = np.unique(days_of(index))
-    if len(days) < 0.75 * index.nunique():
+    days = _distinct_days(index)
+    if len(days) < 0.75 * len(index) and len(days) < 0.75 * index.nunique():
         return "intraday"
     if len(days) < 2:
         return None
@@ -85,7 +90,7 @@ def coarsest(*frequencies: Frequency | None) -> Frequency | None:
 
 def trades_every_day(index: pd.Index) -> bool:
     """Say whether all seven days of the week are well represented, as for a cryptocurrency."""
-    days = np.unique(days_of(index))
+    days = _distinct_days(index)
     return len(days) >= 7 and bool(np.bincount(days.astype(np.int64) % 7, minlength=7).min() >= len(days) / 14)
 
 

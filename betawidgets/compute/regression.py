@@ -109,3 +109,56 @@ def fit_line(x: Floats, y: Floats) -> Line:
         raise InputError("These values are too large or too small to be returns.", "asset")
     variance_x, variance_y, covariance = map(float, moments)
     return Line(n, float(x.mean()), float(y.mean()), variance_x, variance_y, covariance, residual_sd)
+
+
+def two_sided_p(t: float, degrees_of_freedom: float) -> float:
+    from scipy.special import stdtr
+
+    return float(2 * stdtr(degrees_of_freedom, -abs(t)))
+
+
+def newey_west_lags(n: int) -> int:
+    """The usual rule of thumb, 4 × (n / 100)^(2/9)."""
+    return int(4 * (n / 100) ** (2 / 9))
+
+
+@dataclass(frozen=True, eq=False)
+class Plane:
+    """A regression on several series. The intercept is the first of the `coefficients`."""
+
+    coefficients: Floats
+    covariance: Floats
+    r_squared: float
+    degrees_of_freedom: int
+    n: int
+
+    @property
+    def errors(self) -> Floats:
+        return np.sqrt(np.maximum(0, np.diag(self.covariance)))
+
+    @property
+    def adjusted_r_squared(self) -> float:
+        return 1 - (1 - self.r_squared) * (self.n - 1) / self.degrees_of_freedom
+
+
+def fit_plane(x: Floats, y: Floats, lags: int | None = None) -> Plane:
+    """Least squares on the columns of x. With `lags`, the errors are Newey-West's, with Bartlett weights."""
+    design = np.column_stack([np.ones(len(y)), x])
+    n, k = design.shape
+    # Columns of one size, so that an index in the thousands beside a return does not look like a loss of rank.
+    sizes = np.linalg.norm(design, axis=0)
+    if not sizes.all() or np.linalg.matrix_rank(design / sizes, tol=1e-9) < k:
+        raise InputError("One series is flat, or is an exact mix of the others, so their effects can't be told apart.")
+    solver = np.linalg.pinv(design / sizes) / sizes[:, None]
+    coefficients = solver @ y
+    residuals = y - design @ coefficients
+    if lags is None:
+        covariance = solver @ solver.T * (residuals @ residuals) / (n - k)
+    else:
+        scores = solver * residuals
+        covariance = scores @ scores.T
+        for lag in range(1, min(lags, n - 1) + 1):
+            cross = scores[:, lag:] @ scores[:, :-lag].T
+            covariance += (1 - lag / (lags + 1)) * (cross + cross.T)
+    r_squared = 0.0 if is_flat(y) else 1 - float(residuals @ residuals / (n * y.var()))
+    return Plane(coefficients, covariance, r_squared, n - k, n)

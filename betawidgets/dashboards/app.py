@@ -96,7 +96,9 @@ class App(Stack):
                     self.restore(chosen[0].content)
                 outcome = html.callout(f"Opened {quoted(chosen[0].name)}.", "good")
             except InputError as refusal:
-                outcome = html.callout(f"{quoted(chosen[0].name)} was not opened, and nothing has changed. {refusal}", "bad")
+                outcome = html.callout(
+                    f"{quoted(chosen[0].name)} was not opened, and nothing has changed. {refusal}", "bad"
+                )
         self.message.value = outcome
 
     def _linkable(self) -> dict[str, Any]:
@@ -108,13 +110,17 @@ class App(Stack):
     def link(self) -> str:
         """The query string of a link to the tab in view, with its settings."""
         settings = {key: field.dump() for key, field in self._linkable().items()}
-        return urlencode({key: str(int(value)) if isinstance(value, bool) else value for key, value in settings.items()})
+        return urlencode(
+            {key: str(int(value)) if isinstance(value, bool) else value for key, value in settings.items()}
+        )
 
     def follow(self, query: str) -> None:
         """Apply a link's settings as if they were typed."""
         refusals = []
         # Shorter keys first: the choice of a tab decides which settings there are.
-        for key, text in sorted(parse_qsl(query, keep_blank_values=True), key=lambda item: (item[0].count("."), not item[0].endswith("tab"))):
+        for key, text in sorted(
+            parse_qsl(query, keep_blank_values=True), key=lambda item: (item[0].count("."), not item[0].endswith("tab"))
+        ):
             field = self._linkable().get(key)
             try:
                 if isinstance(field, Checkbox):

@@ -35,7 +35,11 @@ class Calculator(Panel):
         self.risk = Prose()
         self.table = Table(description="Beta by correlation", formats={"Correlation": number, "Beta": number})
         self.arrange(
-            [*self.inputs.values(), section("Examples"), row(*presets, Button("Reset", partial(self.choose, *DEFAULTS)))],
+            [
+                *self.inputs.values(),
+                section("Examples"),
+                row(*presets, Button("Reset", partial(self.choose, *DEFAULTS))),
+            ],
             [self.chart, Stack(self.risk, self.table, classes=["bw-sides"])],
         )
 
@@ -68,5 +72,7 @@ class Calculator(Panel):
             else html.paragraph("The stock never moves, so it has no variance to split.")
         )
         betas = [beta_from_volatility(asset_sd, market_sd, each) for each in _CORRELATIONS]
-        table = pd.DataFrame({"Correlation": _CORRELATIONS, "Beta": betas, "Reading": [read_beta(b).label for b in betas]})
+        table = pd.DataFrame(
+            {"Correlation": _CORRELATIONS, "Beta": betas, "Reading": [read_beta(b).label for b in betas]}
+        )
         self.table.value = table

@@ -7,19 +7,13 @@ import numpy as np
 import pandas as pd
 
 from betawidgets.compute.estimate import BetaEstimate
-from betawidgets.compute.formats import listing, number, percent
+from betawidgets.compute.formats import listing, number
 from betawidgets.compute.influence import betas_without_each
 from betawidgets.compute.periods import PERIOD_NAMES, label_text
 from betawidgets.compute.reading import sectors_around
 from betawidgets.dashboards import estimate_text
-from betawidgets.dashboards.workspace import (
-    FREQUENCY_OPTIONS,
-    WINDOW_OPTIONS,
-    DataPanel,
-    Workspace,
-    chosen_frequency,
-    chosen_years,
-)
+from betawidgets.dashboards.data_page import DataPanel, Period
+from betawidgets.dashboards.workspace import Workspace
 from betawidgets.data.matching import Matched
 from betawidgets.data.risk_free import QUOTE_NAMES, RateSeries, as_rate
 from betawidgets.figures.beta import EXCLUDED, INCLUDED, scatter_figure, sector_figure
@@ -27,7 +21,7 @@ from betawidgets.widgets import html
 from betawidgets.widgets.base import pair, show
 from betawidgets.widgets.chart import Chart
 from betawidgets.widgets.display import Button, Fold, Prose, Working, beta_answer, section
-from betawidgets.widgets.fields import Checkbox, Choice, Field, NumberInput, TextInput
+from betawidgets.widgets.fields import Checkbox, Choice, Field, TextInput, risk_free_input
 from betawidgets.widgets.table import Table
 from betawidgets.widgets.transfer import Download
 
@@ -42,14 +36,12 @@ class Estimate(DataPanel):
     def __init__(self, workspace: Workspace | None = None) -> None:
         super().__init__(workspace)
         add, picker = self.field, self.workspace.picker
-        self.frequency = add("frequency", Choice("Frequency", FREQUENCY_OPTIONS, "monthly"))
-        self.window = add("window", Choice("Window", [*WINDOW_OPTIONS, ("Dates", "dates")], "5", segments=True))
+        self.period = add("period", Period("monthly", "5", ("Dates", "dates")))
         self.start, self.end = (
             add(key, TextInput(name, placeholder="YYYY-MM-DD")) for key, name in (("start", "From"), ("end", "To"))
         )
         self.start.shareable = self.end.shareable = True
-        rate = NumberInput("Risk-free rate", 0, min=-0.2, max=2, percent=True, unit="% a year")
-        self.risk_free = add("risk_free", rate)
+        self.risk_free = add("risk_free", risk_free_input())
         self.rate_series = add("rate_series", Choice("Risk-free rate from a series"))
         quotes = [("Work it out", ""), *((name.capitalize(), key) for key, name in QUOTE_NAMES.items())]
         self.quote = add("quote", Choice("That series is in", quotes))
@@ -65,7 +57,10 @@ class Estimate(DataPanel):
         self.working = Working(self.steps)
         formats = {"Market": estimate_text.two_places, "Stock": estimate_text.two_places, "Beta without it": number}
         self.rows = Table(description="Returns, most influential first", formats=formats, page_size=8)
-        self.rows.with_action(lambda label: "Put back" if self._label(label) in self.matched.excluded.index else "Exclude", self._row_clicked)
+        self.rows.with_action(
+            lambda label: "Put back" if self._label(label) in self.matched.excluded.index else "Exclude",
+            self._row_clicked,
+        )
         self.exclusions = Fold("Exclude points, or put them back", self.rows)
         downloads = [Download("Download workbook", self._workbook)]
         if self.workspace.open_valuation:
@@ -73,9 +68,10 @@ class Estimate(DataPanel):
         self.workspace.current_estimate = self.current
         picker.mode.observe(self._source_changed, "value")
         if not self.data.is_sample:
-            self.frequency.value, self.window.value = "own", "all"
+            with self.paused(refresh=False):
+                self.period.choose("own", "all")
         self.arrange(
-            [picker, section("Regression"), self.frequency, self.window, self._dates, self.risk_free, self._options],
+            [picker, section("Regression"), self.period, self._dates, self.risk_free, self._options],
             [self.chart, self.figures, self.working, self.exclusions, self.sectors, self._context],
             downloads,
         )
@@ -87,8 +83,7 @@ class Estimate(DataPanel):
     def _source_changed(self, change: Any) -> None:
         """The sample and tickers get the customary five years monthly. The user's own data is taken as it comes."""
         customary = change["new"] in ("sample", "ticker")
-        with self.paused():
-            self.frequency.value, self.window.value = ("monthly", "5") if customary else ("own", "all")
+        self.period.choose(*(("monthly", "5") if customary else ("own", "all")))
 
     def input_for(self, field: str | None) -> Field | None:
         if field == "risk_free" and self.rate_series.value:
@@ -99,10 +94,13 @@ class Estimate(DataPanel):
 
     def prepare(self) -> None:
         self.rate_series.offer([("No, use the constant", ""), *self.data.rates])
-        show(self._dates, self.window.value == "dates")
+        for widget in (self._dates, self.start, self.end):
+            show(widget, self.period.window.value == "dates")
         show(self.risk_free, not self.rate_series.value)
         show(self.quote, self.rate_series.value)
-        self.frequency.hint = "" if self.data.frequency else "These rows have no dates. Say what they are, for yearly figures."
+        self.period.frequency_choice.hint = (
+            "" if self.data.frequency else "These rows have no dates. Say what they are, for yearly figures."
+        )
 
     def _rate(self) -> float | RateSeries:
         if not self.rate_series.value:
@@ -111,10 +109,9 @@ class Estimate(DataPanel):
         return as_rate(self.data.series(self.rate_series.value, "levels"), quote)
 
     def update(self) -> None:
-        by_dates = self.window.value == "dates"
-        matched = self.workspace.matched(
-            chosen_frequency(self.frequency.value),
-            years=chosen_years(self.window.value),
+        by_dates = self.period.window.value == "dates"
+        matched = self.matched_over(
+            self.period,
             start=self.start.value.strip() or None if by_dates else None,
             end=self.end.value.strip() or None if by_dates else None,
             risk_free=self._rate(),
@@ -124,8 +121,12 @@ class Estimate(DataPanel):
         self.matched, self.estimate = matched, estimate
         asset, market = matched.asset.name, matched.market.name
         aside = matched.excluded.transform(np.log1p) if estimate.log and len(matched.excluded) else matched.excluded
-        self.chart.description = f"Each point is one {PERIOD_NAMES[matched.frequency]}. Click one to exclude it or put it back."
-        self.chart.value = scatter_figure(estimate, asset, market, aside[["asset", "market"]].sub(aside["risk_free"], axis=0))
+        self.chart.description = (
+            f"Each point is one {PERIOD_NAMES[matched.frequency]}. Click one to exclude it or put it back."
+        )
+        self.chart.value = scatter_figure(
+            estimate, asset, market, aside[["asset", "market"]].sub(aside["risk_free"], axis=0)
+        )
         self.card.value = beta_answer(estimate, f"Beta of {asset}", matched.description)
         self.show_notes(estimate.notes, matched.frequency)
         self.figures.value = estimate_text.figures(matched, estimate)
@@ -146,7 +147,10 @@ class Estimate(DataPanel):
         by_influence = kept.assign(without=without).iloc[np.argsort(-np.abs(without - self.estimate.beta))]
         table = pd.concat([self.matched.excluded.assign(without=self.estimate.beta), by_influence])
         self._row_labels = table.index
-        columns = {"Period": estimate_text.row_names(table.index, self.matched.frequency), "Market": table["market"].to_numpy()}
+        columns = {
+            "Period": estimate_text.row_names(table.index, self.matched.frequency),
+            "Market": table["market"].to_numpy(),
+        }
         columns |= {"Stock": table["asset"].to_numpy(), "Beta without it": table["without"].to_numpy()}
         self.rows.show(pd.DataFrame(columns), marked=range(len(self.matched.excluded)))
 

@@ -56,11 +56,25 @@ def figures(matched: Matched, estimate: BetaEstimate) -> Markup:
         ("Stock mean", percent(estimate.asset_mean, 3), period),
         ("Market mean", percent(estimate.market_mean, 3), period),
         ("Covariance", significant(estimate.covariance), f"or {squared_percent(estimate.covariance)} %²"),
-        ("Market variance", significant(estimate.market_variance), f"or {squared_percent(estimate.market_variance)} %²"),
+        (
+            "Market variance",
+            significant(estimate.market_variance),
+            f"or {squared_percent(estimate.market_variance)} %²",
+        ),
         ("Stock volatility", percent(scaled.asset_volatility), span),
         ("Market volatility", percent(scaled.market_volatility), span),
-        ("Sharpe ratio", *(("None", "the stock never moves") if scaled.sharpe is None else (number(scaled.sharpe), span))),
-        ("Treynor ratio", *(("None", "beta is about 0") if scaled.treynor is None else (percent(scaled.treynor), f"{span} per unit of beta"))),
+        (
+            "Sharpe ratio",
+            *(("None", "the stock never moves") if scaled.sharpe is None else (number(scaled.sharpe), span)),
+        ),
+        (
+            "Treynor ratio",
+            *(
+                ("None", "beta is about 0")
+                if scaled.treynor is None
+                else (percent(scaled.treynor), f"{span} per unit of beta")
+            ),
+        ),
     ]
     return html.stats(tiles) + hint(alpha_caveat(matched))
 
@@ -98,8 +112,22 @@ def working(matched: Matched, estimate: BetaEstimate) -> Markup:
                 f"{squared_percent(table['product'].iloc[0])} %²",
             ),
         ),
-        step("Covariance", formula(fraction("sum of products", "n − 1"), fraction(squared_percent(totals["product"]), degrees), f"{covariance} %²")),
-        step("Market variance", formula(fraction("sum of squares", "n − 1"), fraction(squared_percent(totals["square"]), degrees), f"{variance} %²")),
+        step(
+            "Covariance",
+            formula(
+                fraction("sum of products", "n − 1"),
+                fraction(squared_percent(totals["product"]), degrees),
+                f"{covariance} %²",
+            ),
+        ),
+        step(
+            "Market variance",
+            formula(
+                fraction("sum of squares", "n − 1"),
+                fraction(squared_percent(totals["square"]), degrees),
+                f"{variance} %²",
+            ),
+        ),
         step("Beta", formula(fraction("covariance", "market variance"), fraction(covariance, variance), beta)),
         step(
             "How sure it is",
@@ -109,8 +137,13 @@ def working(matched: Matched, estimate: BetaEstimate) -> Markup:
                 fraction(percent(line.residual_sd, 4), f"√({squared_percent(totals['square'])} %²)"),
                 error,
             ),
-            formula("95% interval", f"{beta} ± {number(t_critical(n - 2), 3)} × {error}", f"{number(low)} to {number(high)}"),
-            hint("Least squares with an intercept, sample (n − 1) moments, and Student's t with n − 2 degrees of freedom."),
+            formula(
+                "95% interval", f"{beta} ± {number(t_critical(n - 2), 3)} × {error}", f"{number(low)} to {number(high)}"
+            ),
+            hint(
+                "Least squares with an intercept, sample (n − 1) moments, and Student's t with n − 2 "
+                "degrees of freedom."
+            ),
         ),
     )
 

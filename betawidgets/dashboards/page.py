@@ -1,15 +1,14 @@
 """Pages: a panel of inputs and results behind one error boundary, and tabs that build their pages on first view."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import ipywidgets
 import traitlets
 
 from betawidgets.compute.errors import InputError
-from betawidgets.data.reader.grid import quoted
 from betawidgets.widgets import html
-from betawidgets.widgets.base import Json, Stack, busy, is_shown, row, set_class, show
+from betawidgets.widgets.base import Json, Stack, busy, row, set_class, show
 from betawidgets.widgets.display import Prose, ResultCard
 from betawidgets.widgets.fields import Choice, Field
 from betawidgets.widgets.form import Form, explain
@@ -33,12 +32,24 @@ class Panel(Page):
     """
 
     title = ""
+    reportable = True
 
     def __init__(self) -> None:
         super().__init__()
         self.card, self.notes, self.status = ResultCard(), Prose(), Prose()
         self.failure = ""
-        self._behind, self._blamed = True, list[Field]()
+        self._behind, self._blamed, self._borrowed = True, list[Field](), list[Form]()
+
+    def borrow(self, *forms: Form) -> None:
+        """Follow inputs that several panels share, and that their dashboard saves."""
+        self._borrowed += forms
+        for form in forms:
+            form.observe(self._changed, "revision")
+
+    def fields(self) -> Iterator[tuple[str, Any]]:
+        for form in self._borrowed:
+            yield from form.fields()
+        yield from super().fields()
 
     def arrange(
         self,
@@ -50,7 +61,11 @@ class Panel(Page):
         self._columns = Stack(
             Stack(self.status, self.card, self.notes, classes=["bw-stack", "bw-answer"]),
             Stack(*inputs, classes=["bw-stack", "bw-inputs"]),
-            Stack(*details, row(*downloads, Download("Download report", self._report)), classes=["bw-stack", "bw-details"]),
+            Stack(
+                *details,
+                row(*downloads, *[Download("Download report", self._report)] * self.reportable),
+                classes=["bw-stack", "bw-details"],
+            ),
             classes=["bw-columns"],
         )
         self.children = (self._columns,)
@@ -63,19 +78,17 @@ class Panel(Page):
         """Show the inputs that apply and fill in their options. Hidden inputs' mistakes don't count."""
 
     def input_for(self, field: str | None) -> Field | None:
-        found = self.inputs.get(field or "")
-        return found if isinstance(found, Field) and is_shown(found) else None
+        return next((widget for key, widget in self.fields() if key == field and isinstance(widget, Field)), None)
 
     def objection(self) -> str:
         """Why the inputs can't be used as they stand, if they can't."""
-        for widget in self.inputs.values():
-            if widget.error and is_shown(widget):
-                name = getattr(widget, "description", "")
-                return f"{name}: {widget.error}" if name else str(widget.error)
-        return ""
+        return next((f"{widget.description}: {widget.error}" for _, widget in self.fields() if widget.error), "")
 
     @traitlets.observe("shown")
     def _catch_up(self, _: object) -> None:
+        # A message beside a shared input belongs to the panel in view.
+        for field in self._blamed:
+            field.problem = self.failure * self.shown
         if self._behind:
             self.refresh()
 
@@ -128,14 +141,21 @@ class _TabBar(Choice):
 class Tabs(Page):
     """`pages` maps a key, which saved files and links use, to a title and a function that builds the page."""
 
-    def __init__(self, name: str, pages: Mapping[str, tuple[str, Callable[[], Page]]], *, pills: bool = True) -> None:
+    def __init__(
+        self,
+        name: str,
+        pages: Mapping[str, tuple[str, Callable[[], Page]]],
+        *,
+        pills: bool = True,
+        above: Sequence[ipywidgets.Widget] = (),
+    ) -> None:
         super().__init__()
         self._builders = {key: build for key, (_, build) in pages.items()}
         self.built: dict[str, Page] = {}
         options = [(title, key) for key, (title, _) in pages.items()]
         self.bar = self.field("tab", _TabBar(name, options, classes=["bw-pills"] * pills))
         self._body = Stack()
-        self.children = (self.bar, self._body)
+        self.children = (self.bar, *above, self._body)
         self.refresh()
 
     def page(self, key: str) -> Page:
@@ -157,8 +177,12 @@ class Tabs(Page):
 
     def _reveal(self) -> None:
         for key, page in self.built.items():
-            page.shown = self.shown and key == self.bar.value
-            show(page, key == self.bar.value)
+            if key != self.bar.value:
+                page.shown = False
+                show(page, False)
+        if current := self.built.get(self.bar.value):
+            current.shown = self.shown
+            show(current)
 
     def dump(self) -> Json:
         return {**super().dump(), **{key: page.dump() for key, page in self.built.items()}}

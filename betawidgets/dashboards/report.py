@@ -16,7 +16,6 @@ from betawidgets.widgets.chart import Chart, plotly_script
 from betawidgets.widgets.display import Fold, Prose, Working
 from betawidgets.widgets.editable_table import EditableTable
 from betawidgets.widgets.fields import Checkbox, Checklist, Choice, NumberInput, TextInput
-from betawidgets.widgets.form import Form
 from betawidgets.widgets.html import tag
 from betawidgets.widgets.table import Table
 
@@ -89,12 +88,10 @@ def _parts(widget: ipywidgets.Widget) -> Iterator[Markup]:
             yield from _parts(child)
 
 
-def _settings(form: Form) -> Iterator[list[str]]:
-    for widget in filter(is_shown, form.inputs.values()):
-        if isinstance(widget, Form):
-            yield from _settings(widget)
-        elif isinstance(widget, NumberInput) and widget.text:
-            yield [widget.description, f"{widget.text.rstrip('% ')} {widget.unit}"]
+def _settings(panel: Panel) -> Iterator[list[str]]:
+    for _, widget in panel.fields():
+        if isinstance(widget, NumberInput):
+            yield from [[widget.description, f"{widget.text.rstrip('% ')} {widget.unit}"]] * bool(widget.text)
         elif isinstance(widget, Choice):
             yield [widget.description, widget.label]
         elif isinstance(widget, Checkbox):
@@ -105,6 +102,12 @@ def _settings(form: Form) -> Iterator[list[str]]:
 
 def _table(columns: list[str], rows: list[list[str]]) -> Markup:
     def line(cell_tag: str, cells: list[str]) -> Markup:
-        return tag("tr", "", *(tag(cell_tag, "bw-number" * bool(at and len(cell) < 30), cell or " ") for at, cell in enumerate(cells)))
+        return tag(
+            "tr",
+            "",
+            *(tag(cell_tag, "bw-number" * bool(at and len(cell) < 30), cell or " ") for at, cell in enumerate(cells)),
+        )
 
-    return tag("table", "", tag("thead", "", line("th", columns)), tag("tbody", "", *(line("td", cells) for cells in rows)))
+    return tag(
+        "table", "", tag("thead", "", line("th", columns)), tag("tbody", "", *(line("td", cells) for cells in rows))
+    )

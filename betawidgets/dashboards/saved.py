@@ -29,7 +29,9 @@ def decode(content: bytes) -> Json:
     if type(version) is not int or version < 1:
         raise InputError("The file is damaged. It has no valid version number.")
     if version > VERSION:
-        raise InputError(f"It was saved by a newer betawidgets (format {version}; this reads {VERSION}). Upgrade to open it.")
+        raise InputError(
+            f"It was saved by a newer betawidgets (format {version}; this reads {VERSION}). Upgrade to open it."
+        )
     for part in {"data", "pages"} - analysis.keys():
         raise InputError(f"The file is damaged. Its part “{part}” is missing.")
     return analysis

@@ -1,41 +1,19 @@
 """What the dashboards share: the loaded data, the rows that the user has excluded, and the way to each other."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
 from typing import Any
 
-import ipywidgets
 import traitlets
 
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.estimate import BetaEstimate
-from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import Frequency, coarsest
-from betawidgets.dashboards.page import Panel
 from betawidgets.data.dataset import Dataset
 from betawidgets.data.matching import Matched, match_returns
-from betawidgets.widgets import html
-from betawidgets.widgets.base import Json, busy
+from betawidgets.widgets.base import Json
 from betawidgets.widgets.data_picker import DataPicker
 from betawidgets.widgets.display import Fold
-
-FREQUENCY_OPTIONS = [
-    ("As loaded", "own"),
-    ("Daily", "daily"),
-    ("Weekly", "weekly"),
-    ("Monthly", "monthly"),
-    ("Quarterly", "quarterly"),
-    ("Yearly", "yearly"),
-]
-WINDOW_OPTIONS = [("1y", "1"), ("2y", "2"), ("3y", "3"), ("5y", "5"), ("All", "all")]
-
-
-def chosen_frequency(value: str) -> Any:
-    return None if value == "own" else value
-
-
-def chosen_years(value: str) -> int | None:
-    return int(value) if value.isdigit() else None
 
 
 class Workspace(traitlets.HasTraits):
@@ -70,8 +48,11 @@ class Workspace(traitlets.HasTraits):
 
     def matched(self, frequency: Frequency | None = None, **options: Any) -> Matched:
         """The stock and the market, without the rows that were excluded at this frequency."""
-        exclude = self.excluded.get(self._kind_of_rows(frequency), [])
+        exclude = self.excluded_at(frequency)
         return match_returns(self.data.asset, self.data.market, frequency=frequency, exclude=exclude, **options)
+
+    def excluded_at(self, frequency: Frequency | None) -> list[str]:
+        return self.excluded.get(self._kind_of_rows(frequency), [])
 
     def toggle(self, labels: Iterable[Hashable], frequency: Frequency | None) -> None:
         """Exclude these rows or, if they are all excluded already, put them back."""
@@ -85,7 +66,9 @@ class Workspace(traitlets.HasTraits):
         return (frequency or self.data.frequency or "daily") if dated else "rows"
 
     def _default_estimate(self) -> tuple[Matched, BetaEstimate]:
-        matched = self.matched(coarsest(self.data.frequency, "monthly"), years=5) if self.data.is_sample else self.matched()
+        matched = (
+            self.matched(coarsest(self.data.frequency, "monthly"), years=5) if self.data.is_sample else self.matched()
+        )
         return matched, matched.estimate()
 
     def dump(self) -> Json:
@@ -112,52 +95,3 @@ class Workspace(traitlets.HasTraits):
         self.observe(describe, "revision")
         describe()
         return strip
-
-
-class DataPanel(Panel):
-    """A panel that follows the workspace's data."""
-
-    def __init__(self, workspace: Workspace | None = None) -> None:
-        super().__init__()
-        self.workspace = workspace or Workspace()
-        self._noted: tuple[Sequence[str], Frequency | None] = ((), None)
-        self.notes.on_action(self._exclude_noted)
-
-    def arrange(
-        self,
-        inputs: Sequence[ipywidgets.Widget],
-        details: Sequence[ipywidgets.Widget],
-        downloads: Sequence[ipywidgets.Widget] = (),
-    ) -> None:
-        super().arrange(inputs, details, downloads)
-        self.workspace.observe(self._changed, "revision")
-
-    @property
-    def data(self) -> Dataset:
-        return self.workspace.data
-
-    def objection(self) -> str:
-        return super().objection() or self.workspace.picker.error
-
-    def recompute(self) -> None:
-        with busy(self):
-            super().recompute()
-
-    def progress(self, done: int, total: int, what: str = "Matching the stocks") -> None:
-        if total >= 10 and done % max(1, total // 25) == 0:
-            self.status.value = html.progress(f"{what}: {done:,} of {total:,}", done, total)
-
-    def show_notes(self, notes: Sequence[str], frequency: Frequency | None = None) -> None:
-        self._noted = (notes, frequency)
-        self.notes.value = html.notes(notes, excludable=True)
-
-    def show_warnings(self, matched: Matched, *more: str) -> None:
-        """Repeat the data check's doubts, which bear on every result from this data, above the panel's own notes."""
-        kept = [note for note in matched.estimate().notes if note.warning or note.topic == "excluded"]
-        self.show_notes([*kept, *more], matched.frequency)
-
-    def _exclude_noted(self, position: str) -> None:
-        notes, frequency = self._noted
-        for note in notes[int(position) : int(position) + 1]:
-            if isinstance(note, Note):
-                self.workspace.toggle(note.labels, frequency)

@@ -84,6 +84,12 @@ class Dataset:
         """The finest frequency that the stock and the market share."""
         return coarsest(self.asset.frequency, self.market.frequency)
 
+    def find(self, written: str) -> str | None:
+        """The name of the series that a user means, whatever the case."""
+        if written in self._loaders:
+            return written
+        return next((name for name in self._loaders if name.casefold() == written.casefold()), None)
+
     def series(self, name: str, kind: Kind | None = None) -> LoadedSeries:
         """A series by name, read as `kind` if that is given."""
         if name not in self._loaders:

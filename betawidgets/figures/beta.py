@@ -81,7 +81,9 @@ def sector_figure(beta: float, name: str = "Stock") -> go.Figure:
     margin = 0.12 * max(2, abs(beta))
     x = axis("Beta", range=[min(0.2, beta - margin), max(1.7, beta + margin)])
     y = categories(list(SECTOR_RANGES), autorange="reversed")
-    return figure([bars], x, y, 250, shapes=[own], annotations=[{**label, "text": f"<b>{text(name, 16)} {number(beta)}</b>"}])
+    return figure(
+        [bars], x, y, 250, shapes=[own], annotations=[{**label, "text": f"<b>{text(name, 16)} {number(beta)}</b>"}]
+    )
 
 
 def correlation_figure(asset_sd: float, market_sd: float, correlation: float) -> go.Figure:

@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from betawidgets.compute.resample import Rows
+
 BLUE, ORANGE, TEAL, PURPLE, GREY = "#2f7fe0", "#d9730d", "#0f9b8e", "#a566d9", "#858c99"
 SERIES = (BLUE, ORANGE, TEAL, PURPLE, GREY, "#d6568f", "#9a8c1c")
 DASHES = ("solid", "dash", "dot", "dashdot")
@@ -115,3 +117,12 @@ def rule(at: float, horizontal: bool = True) -> Spec:
     along, across = ("x", "y") if horizontal else ("y", "x")
     ends = {f"{along}ref": "paper", f"{along}0": 0, f"{along}1": 1, f"{across}0": at, f"{across}1": at}
     return {"type": "line", "layer": "below", "line": {"color": GREY, "dash": "dash", "width": 1.2}, **ends}
+
+
+def time_axis(index: pd.Index) -> Spec:
+    return {"type": "date"} if isinstance(index, pd.DatetimeIndex) else axis("Row")
+
+
+def thinned(rows: Rows, most: int = 1500) -> Rows:
+    """Every so many rows of a slow-moving series, ending on the last. A chart has no pixels for more."""
+    return rows.iloc[:: -(len(rows) // most + 1)].iloc[::-1]

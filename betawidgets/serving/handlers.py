@@ -66,7 +66,9 @@ class PageHandler(Notice, TornadoVoilaHandler):
         if kernels.visitors >= self.settings["max_visitors"]:
             self.set_header("Retry-After", "30")
             self.set_header("Refresh", "30")
-            text = "Sorry: as many people are using it as this server has room for. This page tries again in 30 seconds."
+            text = (
+                "Sorry: as many people are using it as this server has room for. This page tries again in 30 seconds."
+            )
             return self.notice(503, "betawidgets is full at the moment", text)
         # The page reads its own address. Voila would take a theme there as a reason to skip the preheated kernel.
         self.request.arguments.clear()
@@ -126,7 +128,12 @@ class StaticFiles(Notice):
         if name not in self._files:
             raise web.HTTPError(404)
         path = self._files[name]
-        self.set_header("Content-Type", "text/javascript; charset=utf-8" if path.suffix == ".js" else mimetypes.guess_type(name)[0] or "application/octet-stream")
+        self.set_header(
+            "Content-Type",
+            "text/javascript; charset=utf-8"
+            if path.suffix == ".js"
+            else mimetypes.guess_type(name)[0] or "application/octet-stream",
+        )
         # A name or a query with a hash in it changes with the content. Anything else is checked each time.
         versioned = self.request.query or re.search(r"[0-9a-f]{16}", name)
         self.set_header("Cache-Control", "public, max-age=31536000, immutable" if versioned else "no-cache")

@@ -46,5 +46,9 @@ class VisitorKernels(AsyncMappingKernelManager):
         kernel = self._kernels[kernel_id]
         idle = (datetime.now(UTC) - kernel.last_activity).total_seconds()
         abandoned = not self._kernel_connections.get(kernel_id) and idle > ABANDONED_SECONDS
-        if not await kernel.is_alive() or abandoned or (idle > self.cull_idle_timeout and kernel.execution_state != "busy"):
+        if (
+            not await kernel.is_alive()
+            or abandoned
+            or (idle > self.cull_idle_timeout and kernel.execution_state != "busy")
+        ):
             await self.shutdown_kernel(kernel_id, now=True)

@@ -51,6 +51,7 @@ def serve(ip: str, port: int | None, open_browser: bool, max_visitors: int, idle
     templates = str(Path(__file__).parent / "templates")
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, [templates, os.environ.get("JUPYTER_PATH")]))
     server = Server(config=config)
+    os.environ["BETAWIDGETS_BASE_URL"] = server.base_url
     server.sockets, server.max_visitors, server.guarded = sockets, max_visitors, on_hub or bool(token)
     host = socket.gethostname() if ip in ("", "0.0.0.0", "::") else f"[{ip}]" if ":" in ip else ip
     url = f"http://{host}:{server.port}{server.base_url}" + f"?token={quote(token)}" * bool(token)
@@ -126,14 +127,18 @@ class Server(Voila):
 
     def init_settings(self) -> dict[str, Any]:
         settings: dict[str, Any] = super().init_settings()
-        settings |= {"max_visitors": self.max_visitors,  "ws_ping_timeout": 30_000, "log_function": lambda _: None}
+        settings |= {"max_visitors": self.max_visitors, "ws_ping_timeout": 30_000, "log_function": lambda _: None}
         settings["hub_auth"] = getattr(self.identity_provider, "hub_auth", None)
         return settings
 
     def init_handlers(self) -> list[Any]:
         static = handlers.files_below(*self.static_paths) | {"plotly.min.js": handlers.PLOTLY}
         extensions = handlers.files_below(*self.labextensions_path)
-        page = {"template_paths": self.template_paths, "config": self.config, "voila_configuration": self.voila_configuration}
+        page = {
+            "template_paths": self.template_paths,
+            "config": self.config,
+            "voila_configuration": self.voila_configuration,
+        }
         routes = [
             (f"api/kernels/{_KERNEL}", handlers.KernelStatus),
             (f"api/kernels/{_KERNEL}/channels", handlers.KernelSocket),

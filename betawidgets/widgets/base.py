@@ -73,6 +73,8 @@ class Component(anywidget.AnyWidget):
 class Stack(ipywidgets.Box):
     """Widgets one above another, or as the stylesheet arranges the given `classes`."""
 
+    children: tuple[ipywidgets.Widget, ...]
+
     def __init__(self, *children: ipywidgets.Widget, classes: Sequence[str] = ("bw-stack",)) -> None:
         _FrontEnd.model()
         super().__init__(children, _dom_classes=("bw", *classes))

@@ -131,7 +131,9 @@ class DataPicker(Form):
         elif mode == "ticker":
             if not self.tickers.value:
                 raise InputError("Type a ticker, then get its prices.")
-            asset, market = (replace(each.table(TableOptions()).series(), currency=each.currency) for each in self.tickers.value)
+            asset, market = (
+                replace(each.table(TableOptions()).series(), currency=each.currency) for each in self.tickers.value
+            )
         else:
             asset, market, tables = self._read(mode)
         for source in self._more.value:
@@ -178,7 +180,9 @@ class DataPicker(Form):
             sheets = "choose the market's sheet, or " * (len(tables[0].sheets) > 1)
             raise InputError(f"That is one series, and a beta needs two: {sheets}add the other.")
         chosen = []
-        for role, side, table, column, (source, field) in zip(("stock", "market"), sides, tables, columns, origins, strict=True):
+        for role, side, table, column, (source, field) in zip(
+            ("stock", "market"), sides, tables, columns, origins, strict=True
+        ):
             if column is None:
                 raise _Refused(side.column, f"Which series is the {role}?")
             with _beside(field, source.name, side):

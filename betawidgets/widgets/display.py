@@ -57,11 +57,16 @@ class ResultCard(Prose):
         return beta_answer(self.value).html() + html.notes(warnings)
 
 
-def beta_answer(beta: float | BetaEstimate, label: str = "Beta", context: str = "", subject: str = "The stock") -> Answer:
+def interval_text(low: float, high: float, write: Callable[[float], str] = number) -> str:
+    return f"95% interval {write(low)} to {write(high)}"
+
+
+def beta_answer(
+    beta: float | BetaEstimate, label: str = "Beta", context: str = "", subject: str = "The stock"
+) -> Answer:
     interval = ""
     if isinstance(beta, BetaEstimate):
-        low, high = beta.interval()
-        interval = f"95% interval {number(low)} to {number(high)}"
+        interval = interval_text(*beta.interval())
         parts = count(beta.n, "return"), span_text(beta.returns.index, beta.frequency)
         context, beta = context or " · ".join(filter(None, parts)), beta.beta
     reading = read_beta(beta, subject)

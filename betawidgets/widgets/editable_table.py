@@ -48,12 +48,24 @@ class EditableTable(Field):
     _columns = traitlets.List[str]().tag(sync=True)
     _fault = traitlets.List[int]().tag(sync=True)
 
-    def __init__(self, description: str, columns: Sequence[Column], rows: Sequence[Sequence[object]] = (), **traits: Any) -> None:
+    def __init__(
+        self, description: str, columns: Sequence[Column], rows: Sequence[Sequence[object]] = (), **traits: Any
+    ) -> None:
         self.columns, self._parsing = tuple(columns), False
-        self.headings = [column.heading for column in columns]
         super().__init__(description, _columns=self.headings, **traits)
         self.cells = [[str(cell) for cell in row] for row in rows]
         self._parse(None)
+
+    @property
+    def headings(self) -> list[str]:
+        return [column.heading for column in self.columns]
+
+    def read_as(self, columns: Sequence[Column]) -> None:
+        """Give the same columns other kinds, and read the cells again."""
+        if tuple(columns) != self.columns:
+            self.columns = tuple(columns)
+            self._columns = self.headings
+            self._parse(None)
 
     def dump(self) -> Json:
         return self.cells
@@ -63,6 +75,12 @@ class EditableTable(Field):
         if not all(isinstance(row, list) and [type(cell) for cell in row] == [str] * len(self.columns) for row in rows):
             raise self._misfit()
         self.cells = saved
+
+    def require_no_gaps(self, field: str) -> None:
+        """For a table in which a row's place has a meaning, such as its year."""
+        for expected, row in enumerate(self.value.index, 1):
+            if row != expected:
+                raise InputError(f"Row {expected} is empty. Type 0, or remove the row.", field)
 
     def fill_from(self, content: bytes) -> None:
         """Replace the table with a CSV file's or a workbook's."""
@@ -92,10 +110,14 @@ class EditableTable(Field):
         else:
             if any("".join(line[len(targets) :]) for line in block):
                 raise InputError(f"That has more columns than fit. Give it a header row: {', '.join(self.headings)}.")
-        block = [line for line in block if not (names_total(line[0]) and line[0].lower().rstrip(":s") in ("total", "sum"))]
+        block = [
+            line for line in block if not (names_total(line[0]) and line[0].lower().rstrip(":s") in ("total", "sum"))
+        ]
         if row + len(block) > MOST_ROWS:
             raise InputError(f"That makes {row + len(block):,} rows, and the table holds {MOST_ROWS:,}.")
-        cells = [list(line) for line in cells] + [[""] * len(self.columns) for _ in range(row + len(block) - len(cells))]
+        cells = [list(line) for line in cells] + [
+            [""] * len(self.columns) for _ in range(row + len(block) - len(cells))
+        ]
         for line, into in zip(block, cells[row:], strict=False):
             for cell, target in zip(line, targets, strict=False):
                 if target is not None:

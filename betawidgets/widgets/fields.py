@@ -31,8 +31,21 @@ class Field(Component):
     error = traitlets.Unicode().tag(sync=True)
     problem = traitlets.Unicode().tag(sync=True)
 
-    def __init__(self, description: str, *, classes: Sequence[str] = (), **traits: Any) -> None:
+    def __init__(
+        self,
+        description: str,
+        *,
+        classes: Sequence[str] = (),
+        on_submit: Callable[[], None] | None = None,
+        **traits: Any,
+    ) -> None:
         super().__init__(description=description, classes=["bw-field", *classes], **traits)
+        self._submit = on_submit
+
+    def _on_submit(self, _: Json) -> None:
+        """Enter was pressed in a one-line box."""
+        if self._submit:
+            self._submit()
 
     def dump(self) -> Json:
         """What the user has entered, as JSON."""
@@ -66,9 +79,10 @@ class NumberInput(Field):
 
     view = "number"
     shareable = True
-    value = traitlets.Float(None, allow_none=True)
+    value: Any = traitlets.Float(None, allow_none=True)
     text = traitlets.Unicode().tag(sync=True)
     unit = traitlets.Unicode().tag(sync=True)
+    placeholder = traitlets.Unicode().tag(sync=True)
     _track = traitlets.List[float]().tag(sync=True)
 
     def __init__(
@@ -105,7 +119,8 @@ class NumberInput(Field):
         if not isinstance(value, Real):
             return ""
         shown = float(f"{value * (100 if self.percent else 1):.12g}")
-        return f"{shown:,.{self._decimals}f}" if round(shown, self._decimals) == shown else f"{shown:.12g}"
+        grouping = "," if abs(shown) >= 10_000 else ""
+        return f"{shown:{grouping}.{self._decimals}f}" if round(shown, self._decimals) == shown else f"{shown:.12g}"
 
     def _checked(self, value: float | None) -> float | None:
         if value is None:
@@ -161,7 +176,9 @@ class Slider(NumberInput):
         scale = 100 if options.get("percent") else 1
         shown = [round(each * scale, 10) for each in (*track, step)]
         decimals = len(f"{shown[2]:g}".partition(".")[2])
-        super().__init__(description, value, **{"min": track[0], "max": track[1], "decimals": decimals, **options}, _track=shown)
+        super().__init__(
+            description, value, **{"min": track[0], "max": track[1], "decimals": decimals, **options}, _track=shown
+        )
 
 
 class VolatilitySlider(Slider):
@@ -174,6 +191,19 @@ class VolatilitySlider(Slider):
 class CorrelationSlider(Slider):
     def __init__(self, description: str = "Correlation ρ", value: float = 0.7, **options: Any) -> None:
         super().__init__(description, value, (-1, 1), 0.01, **options)
+
+
+def risk_free_input(value: float = 0.0) -> NumberInput:
+    return NumberInput("Risk-free rate", value, min=-0.2, max=2, percent=True, unit="% a year")
+
+
+def beta_input(description: str = "Beta", value: float = 1.2, **options: Any) -> NumberInput:
+    return NumberInput(description, value, min=-100, max=100, **options)
+
+
+def rate_input(description: str, value: float | None, **options: Any) -> NumberInput:
+    """A yearly rate in percent."""
+    return NumberInput(description, value, percent=True, **{"min": -0.99, "max": 10, **options})
 
 
 class Checkbox(Field):
@@ -190,13 +220,8 @@ class TextInput(Field):
     _longest = traitlets.Int(1_500_000).tag(sync=True)
     _too_long = traitlets.Bool(False).tag(sync=True)
 
-    def __init__(self, description: str, value: str = "", *, on_submit: Callable[[], None] | None = None, **traits: Any) -> None:
+    def __init__(self, description: str, value: str = "", **traits: Any) -> None:
         super().__init__(description, value=value, **traits)
-        self._submit = on_submit
-
-    def _on_submit(self, _: Json) -> None:
-        if self._submit:
-            self._submit()
 
     @traitlets.observe("_too_long")
     def _explain_length(self, _: object) -> None:
@@ -224,7 +249,12 @@ class Choice(Field):
         pairs = _pairs(options)
         self.view = self.view or ("segments" if segments else "select")
         self.shareable = bool(pairs)
-        super().__init__(description, options=pairs, value=pairs[0][1] if value is None and pairs else value or "", **traits)
+        self._fixed = (
+            {value or "", *(each for _, each in pairs)} if pairs and value is not None else {each for _, each in pairs}
+        )
+        super().__init__(
+            description, options=pairs, value=pairs[0][1] if value is None and pairs else value or "", **traits
+        )
 
     @property
     def label(self) -> str:
@@ -241,7 +271,7 @@ class Choice(Field):
 
     @traitlets.validate("value")
     def _validate_value(self, proposal: Any) -> str:
-        if self.shareable and proposal["value"] not in (value for _, value in self.options):
+        if self._fixed and proposal["value"] not in self._fixed:
             raise InputError(f"{quoted(proposal['value'])} is not a choice for {quoted(self.description)}.")
         return str(proposal["value"])
 
@@ -257,10 +287,10 @@ class Checklist(Field):
     value = traitlets.List(traitlets.Unicode()).tag(sync=True)
     options = traitlets.List(traitlets.Unicode()).tag(sync=True)
 
-    def offer(self, options: Sequence[str], default: Sequence[str]) -> None:
-        """Replace the options. What was ticked stays ticked, and if none of it is left, `default` is."""
+    def offer(self, options: Sequence[str], default: Sequence[str], keep: bool = True) -> None:
+        """Replace the options. With `keep`, what was ticked stays ticked. If none of it is left, `default` is."""
         if list(options) != self.options:
-            kept = [name for name in self.value if name in options]
+            kept = [name for name in self.value if name in options and keep]
             everything = bool(self.options) and self.value == self.options
             with self.hold_sync():
                 self.options, self.value = list(options), list(default if everything or not kept else kept)

@@ -6,10 +6,11 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import ipywidgets
+import traitlets
 
 from betawidgets.compute.errors import InputError
 from betawidgets.data.reader.grid import quoted
-from betawidgets.widgets.base import Json, Stack
+from betawidgets.widgets.base import Json, Stack, is_shown
 
 Input = TypeVar("Input", bound=ipywidgets.Widget)
 
@@ -30,6 +31,8 @@ class Form(Stack):
     """
 
     shareable = True
+    # Rises after each change of an input, for those who follow the form as a whole.
+    revision = traitlets.Int(0)
 
     def __init__(self, classes: Sequence[str] = ("bw-stack",)) -> None:
         self.inputs: dict[str, Any] = {}
@@ -39,11 +42,17 @@ class Form(Stack):
 
     def field(self, key: str, widget: Input) -> Input:
         self.inputs[key], self._defaults[key] = widget, widget.dump()
-        widget.observe(self._changed, ["value", "error"])
+        widget.observe(self._changed, "revision" if isinstance(widget, Form) else ["value", "error"])
         return widget
 
     def refresh(self) -> None:
-        raise NotImplementedError
+        self.revision += 1
+
+    def fields(self) -> Iterator[tuple[str, Any]]:
+        """The inputs that are in view, with those of inner forms."""
+        for key, widget in self.inputs.items():
+            if is_shown(widget):
+                yield from widget.fields() if isinstance(widget, Form) else [(key, widget)]
 
     def _changed(self, _: Any) -> None:
         if not self._paused:

@@ -70,7 +70,10 @@ def split_bar(parts: Sequence[tuple[str, float]]) -> Markup:
     coloured = list(zip(parts, SERIES, strict=False))
     segment, swatch = Markup('<span style="flex:{:.5f};background:{}"></span>'), Markup('<i style="background:{}"></i>')
     bar = tag("div", "bw-split", *(segment.format(share, colour) for (_, share), colour in coloured))
-    key = (tag("span", "", swatch.format(colour), tag("b", "", percent(share, 0)), f" {name}") for (name, share), colour in coloured)
+    key = (
+        tag("span", "", swatch.format(colour), tag("b", "", percent(share, 0)), f" {name}")
+        for (name, share), colour in coloured
+    )
     return bar + tag("p", "bw-key", *key)
 
 

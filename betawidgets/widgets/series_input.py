@@ -62,7 +62,9 @@ class SeriesTextarea(Stack):
         except InputError as mistake:
             self.error = str(mistake)
             return
-        self._box.hint = " ".join([summary(series) + ".", *(note for note in series.notes if note.warning)]) if series else ""
+        self._box.hint = (
+            " ".join([summary(series) + ".", *(note for note in series.notes if note.warning)]) if series else ""
+        )
         self._set_quietly(value=returns, error="")
 
     @traitlets.observe("value")
@@ -72,7 +74,10 @@ class SeriesTextarea(Stack):
         returns = pd.Series([] if self.value is None else self.value, dtype=float)
         dated = isinstance(returns.index, pd.DatetimeIndex)
         cells = ("NA" if pd.isna(value) else f"{value * 100:.12g}%" for value in returns)
-        lines = (f"{label}\t{cell}".replace(" 00:00:00", "") if dated else cell for label, cell in zip(returns.index, cells, strict=True))
+        lines = (
+            f"{label}\t{cell}".replace(" 00:00:00", "") if dated else cell
+            for label, cell in zip(returns.index, cells, strict=True)
+        )
         self._box.hint = ""
         self._set_quietly(text="\n".join(lines), error="")
 

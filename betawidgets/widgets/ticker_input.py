@@ -19,7 +19,10 @@ class TickerInput(Stack):
     error = traitlets.Unicode()
 
     def __init__(self) -> None:
-        self.boxes = (TextInput("Ticker", "AAPL", on_submit=self.fetch), TextInput("Benchmark", "^GSPC", on_submit=self.fetch))
+        self.boxes = (
+            TextInput("Ticker", "AAPL", on_submit=self.fetch),
+            TextInput("Benchmark", "^GSPC", on_submit=self.fetch),
+        )
         self.status = Prose()
         self._button = Button("Get prices", self.fetch, primary=True)
         about = Prose(html.hint("Ten years of daily adjusted closes from Yahoo Finance. ^GSPC is the S&P 500."))

@@ -184,7 +184,14 @@ class Visitor:
 
     def point(self, trace, number):
         """Where a point of the first chart is on the screen."""
-        mark = self.find(".bw-plot").locator(".scatterlayer .trace").filter(has=self.page.locator(".point")).nth(trace).locator(".point").nth(number)
+        mark = (
+            self.find(".bw-plot")
+            .locator(".scatterlayer .trace")
+            .filter(has=self.page.locator(".point"))
+            .nth(trace)
+            .locator(".point")
+            .nth(number)
+        )
         mark.scroll_into_view_if_needed()
         box = mark.bounding_box()
         return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

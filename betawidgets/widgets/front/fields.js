@@ -41,20 +41,26 @@ function afterTyping(input, commit) {
   return () => timer !== null;
 }
 
-function bindText(model, input, trait) {
-  const typing = afterTyping(input, () => save(model, trait, input.value));
-  watch(model, trait, () => {
-    if (!typing() && input.value !== model.get(trait)) input.value = model.get(trait);
+function submitOnEnter(model, input) {
+  input.addEventListener("keydown", (event) => {
+    if (event.key !== "Enter") return;
+    input.dispatchEvent(new Event("change"));
+    model.send({ action: "submit" });
   });
 }
 
 views.number = (context) => {
   const { model } = context;
-  const input = h("input", { type: "text", autocomplete: "off", spellcheck: "false" });
+  const input = h("input", { type: "text", autocomplete: "off", spellcheck: "false", maxlength: 100 });
   const unit = h("span", { class: "bw-unit" });
   const row = h("div", { class: "bw-row" }, h("div", { class: "bw-entry" }, input, unit));
-  bindText(model, input, "text");
+  const typing = afterTyping(input, () => save(model, "text", input.value));
+  submitOnEnter(model, input);
+  watch(model, "text", () => {
+    if (!typing() && input.value !== model.get("text")) input.value = model.get("text");
+  });
   watch(model, "unit", () => (unit.textContent = model.get("unit")));
+  watch(model, "placeholder", () => (input.placeholder = model.get("placeholder")));
   if (model.get("_track").length) {
     const [min, max, step] = model.get("_track");
     const decimals = (String(step).split(".")[1] ?? "").length;
@@ -77,11 +83,7 @@ views.text = (context) => {
   const input = h(rows > 1 ? "textarea" : "input", rows > 1 ? { rows, wrap: "soft" } : { type: "text" });
   input.spellcheck = false;
   input.placeholder = model.get("placeholder");
-  input.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || rows > 1) return;
-    input.dispatchEvent(new Event("change"));
-    model.send({ action: "submit" });
-  });
+  if (rows === 1) submitOnEnter(model, input);
   // A message past the server's limit would drop the connection, so such text never leaves the page.
   const typing = afterTyping(input, () => {
     const tooLong = input.value.length > model.get("_longest");

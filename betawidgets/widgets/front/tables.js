@@ -49,9 +49,10 @@ views.table = (context) => {
 
 views.grid = (context) => {
   const { model } = context;
-  const columns = model.get("_columns");
+  const columns = model.get("_columns").map((heading) => heading.replace(" (%)", ""));
   const body = h("tbody");
-  const head = h("tr", {}, ...columns.map((name) => h("th", { scope: "col" }, name)), h("td"));
+  const head = h("tr");
+  watch(model, "_columns", () => head.replaceChildren(...model.get("_columns").map((name) => h("th", { scope: "col" }, name)), h("td")));
   const table = h("div", { class: "bw-scroll", role: "group" }, h("table", {}, h("thead", {}, head), body));
   const inputs = (row) => [...row.querySelectorAll("input")];
   const commit = (rows = [...body.rows]) => {

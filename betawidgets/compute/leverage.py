@@ -1,0 +1,137 @@
+"""What debt does to beta: Hamada's formula, bottom-up betas and mergers."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from betawidgets.compute.errors import InputError, finite_number, finite_numbers
+from betawidgets.compute.formats import significant
+from betawidgets.compute.regression import Floats
+
+Average = Literal["mean", "median", "weighted"]
+
+
+def checked_tax_rate(tax_rate: float) -> float:
+    if not 0 <= finite_number(tax_rate, "The tax rate", "tax_rate") <= 1:
+        raise InputError(f"A tax rate lies between 0 and 100%, not at {significant(100 * tax_rate)}%.", "tax_rate")
+    return float(tax_rate)
+
+
+def debt_to_equity_from(debt: float, equity: float) -> float:
+    if finite_number(equity, "Equity", "equity") <= 0:
+        raise InputError("Equity must be above zero. Use its market value, not its book value.", "equity")
+    if finite_number(debt, "Debt", "debt") < 0:
+        raise InputError("Debt can't be negative. For spare cash, use the cash correction.", "debt")
+    return debt / equity
+
+
+def debt_share(debt_to_equity: float) -> float:
+    """D / (D + E), from D / E."""
+    return debt_to_equity / (1 + debt_to_equity)
+
+
+def leverage_factor(debt_to_equity: float, tax_rate: float) -> float:
+    """1 + (1 − t) × D/E."""
+    if finite_number(debt_to_equity, "Debt to equity", "debt_to_equity") < 0:
+        raise InputError("Debt to equity can't be negative: debt is at least 0, and equity above it.", "debt_to_equity")
+    return 1 + (1 - checked_tax_rate(tax_rate)) * debt_to_equity
+
+
+def unlever_beta(beta: float, debt_to_equity: float, tax_rate: float, *, debt_beta: float = 0.0) -> float:
+    """βU = (βL + βD × (1 − t) × D/E) / (1 + (1 − t) × D/E): the beta that the firm would have without debt."""
+    factor = leverage_factor(debt_to_equity, tax_rate)
+    return (
+        finite_number(beta, "Beta", "beta") + finite_number(debt_beta, "The debt beta", "debt_beta") * (factor - 1)
+    ) / factor
+
+
+def relever_beta(beta: float, debt_to_equity: float, tax_rate: float, *, debt_beta: float = 0.0) -> float:
+    """βL = βU × (1 + (1 − t) × D/E) − βD × (1 − t) × D/E: the equity beta at this debt."""
+    factor = leverage_factor(debt_to_equity, tax_rate)
+    return finite_number(beta, "Beta", "beta") * factor - finite_number(debt_beta, "The debt beta", "debt_beta") * (
+        factor - 1
+    )
+
+
+def cash_corrected_beta(unlevered: float, cash_to_value: float) -> float:
+    """βU / (1 − cash / firm value): the beta of the business alone, since cash has none."""
+    if not 0 <= finite_number(cash_to_value, "The share of cash", "cash") < 1:
+        raise InputError("Cash is a share of the firm's value, from 0 up to but not including 100%.", "cash")
+    return finite_number(unlevered, "Beta", "beta") / (1 - cash_to_value)
+
+
+@dataclass(frozen=True, eq=False)
+class BottomUp:
+    """`std_error` is that of the average, from the spread among the firms. One firm gives none."""
+
+    unlevered: Floats
+    average: float
+    std_error: float | None
+
+
+def bottom_up_beta(
+    betas: Sequence[float],
+    debt_to_equity: Sequence[float],
+    tax_rates: Sequence[float],
+    *,
+    average: Average = "mean",
+    weights: Sequence[float] | None = None,
+    cash_to_value: Sequence[float] | None = None,
+) -> BottomUp:
+    """Unlever each comparable firm and average them. Pass the average to `relever_beta` with the target's debt."""
+    n = len(betas)
+    cash = [0.0] * n if cash_to_value is None else cash_to_value
+    if not n or any(len(each) != n for each in (debt_to_equity, tax_rates, cash)):
+        raise InputError("Give at least one firm, each with a beta, a D/E and a tax rate.", "comparables")
+    firms = zip(betas, debt_to_equity, tax_rates, cash, strict=True)
+    unlevered = np.array([cash_corrected_beta(unlever_beta(beta, debt, tax), held) for beta, debt, tax, held in firms])
+    if average not in ("mean", "median", "weighted"):
+        raise InputError(f"The average is mean, median or weighted, not {average!r}.", "average")
+    shares = np.full(n, 1 / n)
+    if average == "weighted":
+        shares = finite_numbers([] if weights is None else weights, "The weights", "comparables")
+        if len(shares) != n or shares.min() <= 0:
+            raise InputError("A weighted mean needs a weight above zero for every firm.", "comparables")
+        shares = shares / shares.sum()
+    centre = float(np.median(unlevered) if average == "median" else shares @ unlevered)
+    if n == 1:
+        return BottomUp(unlevered, centre, None)
+    # Of normal values, the median is √(π/2) times as noisy as the mean.
+    penalty = math.sqrt(math.pi / 2) if average == "median" and n > 2 else 1.0
+    return BottomUp(unlevered, centre, penalty * float(unlevered.std(ddof=1) * np.linalg.norm(shares)))
+
+
+@dataclass(frozen=True)
+class Firm:
+    """An equity beta, with debt and equity at market value."""
+
+    beta: float
+    debt: float
+    equity: float
+
+    @property
+    def value(self) -> float:
+        return self.debt + self.equity
+
+    def unlevered(self, tax_rate: float) -> float:
+        return unlever_beta(self.beta, debt_to_equity_from(self.debt, self.equity), tax_rate)
+
+
+def merge(acquirer: Firm, target: Firm, tax_rate: float, new_debt: float = 0.0, *, synergies: float = 0.0) -> Firm:
+    """The combined firm, when `new_debt` pays for part of the target's equity and new shares pay for the rest.
+
+    The unlevered betas are weighted by firm value. `synergies` is a present value that adds to equity and is as
+    risky as the two businesses. A premium only moves value between the two sets of shareholders.
+    """
+    parts = [firm.unlevered(tax_rate) * firm.value for firm in (acquirer, target)]
+    if finite_number(new_debt, "The new debt", "new_debt") < 0:
+        raise InputError("The new debt can't be negative.", "new_debt")
+    debt = acquirer.debt + target.debt + new_debt
+    equity = acquirer.equity + target.equity - new_debt + finite_number(synergies, "Synergies", "synergies")
+    if equity <= 0:
+        raise InputError("That leaves the combined firm no equity.", "synergies" if synergies < 0 else "new_debt")
+    unlevered = sum(parts) / (acquirer.value + target.value)
+    return Firm(relever_beta(unlevered, debt / equity, tax_rate), debt, equity)

@@ -1,0 +1,148 @@
+"""Pages that follow the workspace's data."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import ipywidgets
+import pandas as pd
+
+from betawidgets.compute.formats import count, listing
+from betawidgets.compute.notes import Note
+from betawidgets.compute.periods import Frequency, in_window, labels_text, span_text
+from betawidgets.dashboards.page import Panel, Tabs
+from betawidgets.dashboards.workspace import Workspace
+from betawidgets.data.dataset import Dataset
+from betawidgets.data.joining import join
+from betawidgets.data.matching import Matched, row_labels
+from betawidgets.data.series import LoadedSeries
+from betawidgets.widgets import html
+from betawidgets.widgets.base import busy
+from betawidgets.widgets.fields import Choice
+from betawidgets.widgets.form import Form
+
+FREQUENCY_OPTIONS = [
+    ("As loaded", "own"),
+    ("Daily", "daily"),
+    ("Weekly", "weekly"),
+    ("Monthly", "monthly"),
+    ("Quarterly", "quarterly"),
+    ("Yearly", "yearly"),
+]
+WINDOW_OPTIONS = [("1y", "1"), ("2y", "2"), ("3y", "3"), ("5y", "5"), ("All", "all")]
+
+
+ADD_MORE = "Open “Data” above, then “Add more series”."
+
+
+class Period(Form):
+    """The frequency of the returns, and how far back they go."""
+
+    def __init__(self, frequency: str = "own", window: str = "5", *more_windows: tuple[str, str]) -> None:
+        super().__init__()
+        self.frequency_choice = self.field("frequency", Choice("Frequency", FREQUENCY_OPTIONS, frequency))
+        self.window = self.field("window", Choice("Window", [*WINDOW_OPTIONS, *more_windows], window, segments=True))
+        self.children = tuple(self.inputs.values())
+
+    @property
+    def frequency(self) -> Any:
+        return None if self.frequency_choice.value == "own" else self.frequency_choice.value
+
+    def years(self, data: Dataset) -> int | None:
+        """Rows without dates or a stated frequency have no years to count, so all of them are used."""
+        countable = data.frequency or self.frequency
+        return int(self.window.value) if self.window.value.isdigit() and countable else None
+
+    def choose(self, frequency: str, window: str) -> None:
+        with self.paused():
+            self.frequency_choice.value, self.window.value = frequency, window
+
+
+def describe(rows: pd.Index, frequency: Frequency | None, *before: str) -> str:
+    """A line for a result card: "… · 60 monthly returns · Dec 2017 to Nov 2022"."""
+    returns = count(len(rows), f"{frequency or ''} return".strip())
+    return " · ".join(filter(None, [*before, returns, span_text(rows, frequency)]))
+
+
+class DataPanel(Panel):
+    """A panel that follows the workspace's data."""
+
+    def __init__(self, workspace: Workspace | None = None) -> None:
+        super().__init__()
+        self.workspace = workspace or Workspace()
+        self._noted: tuple[Sequence[str], Frequency | None] = ((), None)
+        self.notes.on_action(self._exclude_noted)
+
+    def arrange(
+        self,
+        inputs: Sequence[ipywidgets.Widget],
+        details: Sequence[ipywidgets.Widget],
+        downloads: Sequence[ipywidgets.Widget] = (),
+    ) -> None:
+        super().arrange(inputs, details, downloads)
+        self.workspace.observe(self._changed, "revision")
+
+    @property
+    def data(self) -> Dataset:
+        return self.workspace.data
+
+    def objection(self) -> str:
+        return super().objection() or self.workspace.picker.error
+
+    def recompute(self) -> None:
+        with busy(self):
+            super().recompute()
+
+    def progress(self, done: int, total: int, what: str = "Matching the stocks", least: int = 30) -> None:
+        if total >= least and done % max(1, total // 25) == 0:
+            self.status.value = html.progress(f"{what}: {done:,} of {total:,}", done, total)
+
+    def matched_over(self, period: Period, **options: Any) -> Matched:
+        return self.workspace.matched(period.frequency, years=period.years(self.data), **options)
+
+    def universe(
+        self, names: Sequence[str], period: Period | None = None
+    ) -> tuple[pd.DataFrame, pd.Series, list[Note]]:
+        """The returns of several stocks and of the market, and a warning for any that had to be left out."""
+        frequency = period.frequency if period else None
+        returns, market, refused = self.data.universe(names, frequency, self.progress)
+        inside = in_window(returns.index, frequency or self.data.frequency, period.years(self.data) if period else None)
+        text = f"{listing(list(refused))} could not be used. {next(iter(refused.values()), '')}"
+        return returns[inside], market[inside], [Note(text, warning=True)] * bool(refused)
+
+    def joined(
+        self, series: Sequence[LoadedSeries], period: Period
+    ) -> tuple[pd.DataFrame, Frequency | None, list[Note]]:
+        """The returns of several series over the periods that all of them have, with the doubts about reading them."""
+        together = join(series, period.frequency)
+        rows = together.returns.dropna()
+        rows = rows[in_window(rows.index, together.frequency, period.years(self.data))]
+        excluded = row_labels(self.workspace.excluded_at(together.frequency), rows.index, together.frequency)
+        notes = [Note(f"{each.name}: {note}", warning=note.warning) for each in series for note in each.notes]
+        if rows.index.isin(excluded).any():
+            notes.append(Note(f"Excluded by choice: {labels_text(excluded, together.frequency)}."))
+        return rows[~rows.index.isin(excluded)], together.frequency, [*notes, *together.notes]
+
+    def show_notes(self, notes: Sequence[str], frequency: Frequency | None = None) -> None:
+        self._noted = (notes, frequency)
+        self.notes.value = html.notes(notes, excludable=True)
+
+    def show_warnings(self, matched: Matched, *more: str) -> None:
+        """Repeat the data check's doubts, which bear on every result from this data, above the panel's own notes."""
+        kept = [note for note in matched.estimate().notes if note.warning or note.topic == "excluded"]
+        self.show_notes([*kept, *more], matched.frequency)
+
+    def _exclude_noted(self, position: str) -> None:
+        notes, frequency = self._noted
+        for note in notes[int(position) : int(position) + 1]:
+            if isinstance(note, Note):
+                self.workspace.toggle(note.labels, frequency)
+
+
+class DataTabs(Tabs):
+    """Panels on the same data, one question each, beneath a line that names the data."""
+
+    def __init__(self, name: str, workspace: Workspace | None, panels: Mapping[str, type[DataPanel]]) -> None:
+        self.workspace = workspace or Workspace()
+        pages = {key: (panel.title, partial(panel, self.workspace)) for key, panel in panels.items()}
+        super().__init__(name, pages, above=[self.workspace.data_strip()])

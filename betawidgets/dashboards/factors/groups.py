@@ -1,0 +1,124 @@
+"""Beta by a label or score that the user gives each stock."""
+
+from collections.abc import Hashable
+
+from betawidgets.compute import cross_section
+from betawidgets.compute.errors import InputError
+from betawidgets.compute.formats import count, listing, number
+from betawidgets.compute.periods import PERIOD_NAMES
+from betawidgets.compute.rolling import rolling_beta
+from betawidgets.dashboards.data_page import ADD_MORE, DataPanel, Period, describe
+from betawidgets.dashboards.stability.over_time import usual_windows
+from betawidgets.dashboards.workspace import Workspace
+from betawidgets.data import sample
+from betawidgets.data.reader.grid import quoted
+from betawidgets.data.reader.number_cells import is_number
+from betawidgets.figures.stability import group_figure, lines_figure
+from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.display import Button, interval_text
+from betawidgets.widgets.editable_table import Column, EditableTable
+from betawidgets.widgets.fields import Choice, parse_number
+from betawidgets.widgets.html import Answer
+from betawidgets.widgets.table import Table
+
+_COLUMNS = [
+    Column("Stock", "text", synonyms="ticker symbol name"),
+    Column("Label or score", "text", False, "sector group rating esg size"),
+]
+_SECTORS = [[name, sector] for sector, names in sample.SECTORS.items() for name in names]
+_MOST_GROUPS = 14
+
+
+class Groups(DataPanel):
+    title = "Beta by group"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        hint = (
+            "A sector, a size or an ESG rating, say. Numbers are split into low, middle and high. "
+            "You can paste two columns."
+        )
+        self.labels = self.field("labels", EditableTable("Groups", _COLUMNS, _SECTORS, hint=hint))
+        self.first, self.second = (
+            self.field(key, Choice(name)) for key, name in (("first", "Compare"), ("second", "With"))
+        )
+        self.period = self.field("period", Period())
+        self.chart, self.rotation = Chart(description="Each group as an equal-weighted portfolio"), Chart()
+        self.table = Table(description="Beta by group", formats={"Beta": number, "Downside beta": number})
+        refill = Button("List the loaded stocks", self._list_stocks)
+        self.arrange(
+            [self.first, self.second, self.period, self.labels, refill], [self.chart, self.rotation, self.table]
+        )
+
+    def _list_stocks(self) -> None:
+        given = dict(map(tuple, [*_SECTORS * self.data.is_sample, *self.labels.cells]))
+        self.labels.cells = [[name, given.get(name, "")] for name in self.data.stocks[:1000]]
+
+    def _labels(self) -> tuple[dict[Hashable, str | float], list[str]]:
+        labels: dict[str, str] = {}
+        unknown = []
+        for row, written, label in self.labels.value.itertuples():
+            name = self.data.find(written)
+            if name in labels:
+                raise InputError(f"Row {row} lists {quoted(written)} a second time.", "labels")
+            if name is None:
+                unknown.append(written)
+            elif label:
+                labels[name] = label
+        if len(labels) < 2:
+            raise InputError(
+                "Give at least two of the loaded stocks a label. “List the loaded stocks” fills in their names.",
+                "labels",
+            )
+        scores = all(map(is_number, labels.values()))
+        notes = [f"Not in the loaded data, so left out: {listing(unknown)}."] * bool(unknown)
+        return {name: parse_number(label) if scores else label for name, label in labels.items()}, notes
+
+    def update(self) -> None:
+        if len(self.data.stocks) < 2:
+            raise InputError(f"Groups need several stocks. {ADD_MORE}")
+        labels, unknown = self._labels()
+        returns, market, notes = self.universe(list(map(str, labels)), self.period)
+        groups = cross_section.group_betas(returns, market, {name: labels[name] for name in returns})
+        names = list(groups.table.index)
+        if not 2 <= len(names) <= _MOST_GROUPS:
+            raise InputError(
+                f"The labels make {count(len(names), 'group')}. There is room for 2 to {_MOST_GROUPS}.", "labels"
+            )
+        self.first.offer(names)
+        self.second.offer([name for name in names if name != self.first.value], names[-1])
+        overall, downside = groups.difference(self.first.value, self.second.value)
+        low, high = overall.interval()
+        sentence = (
+            "The gap could be chance."
+            if low <= 0 <= high
+            else "For these stocks, the gap is more than chance explains."
+        )
+        if downside:
+            sentence += (
+                f" On the downside it is {number(downside.beta, signed=True)} ({interval_text(*downside.interval())})."
+            )
+        frequency = self.period.frequency or self.data.frequency
+        self.card.value = Answer(
+            f"Beta of {self.first.value} less that of {self.second.value}",
+            number(overall.beta, signed=True),
+            interval_text(low, high),
+            sentence=sentence,
+            context=describe(
+                returns.index, frequency, f"{count(returns.shape[1], 'stock')} against {self.data.market.name}"
+            ),
+        )
+        self.chart.value = group_figure(groups.table)
+        window = usual_windows(frequency, len(returns))[0]
+        self.rotation.description = (
+            f"Rotation: each group's beta over the previous {count(window, PERIOD_NAMES[frequency])}"
+        )
+        self.rotation.value = lines_figure(
+            rolling_beta(groups.returns[names], market, window).iloc[window - 1 :], "Beta", height=400
+        )
+        headings = {"stocks": "Stocks", "beta": "Beta", "down_beta": "Downside beta"}
+        self.table.show(
+            groups.table[list(headings)].rename(columns=headings).rename_axis("Group"),
+            [self.first.value, self.second.value],
+        )
+        self.show_notes([*notes, *unknown])

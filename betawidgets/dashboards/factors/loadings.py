@@ -1,0 +1,147 @@
+"""A regression on the market and other factors."""
+
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from betawidgets.compute.errors import InputError
+from betawidgets.compute.factors import FactorModel, factor_regression
+from betawidgets.compute.formats import count, listing, number, percent, significant
+from betawidgets.compute.notes import Note
+from betawidgets.compute.periods import PERIOD_NAMES
+from betawidgets.dashboards.data_page import DataPanel, Period, describe
+from betawidgets.dashboards.workspace import Workspace
+from betawidgets.data import sample
+from betawidgets.data.matching import with_risk_free
+from betawidgets.data.series import LoadedSeries
+from betawidgets.figures.stability import interval_figure
+from betawidgets.widgets import html
+from betawidgets.widgets.base import show
+from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.display import Prose
+from betawidgets.widgets.fields import Checkbox, Checklist, Choice
+from betawidgets.widgets.html import Answer
+from betawidgets.widgets.table import Table
+
+MOST_FACTORS = 10
+_FRENCH = {"Size (SMB)": "SMB", "Value (HML)": "HML", "Momentum (Mom)": "Mom"}
+_KINDS = [("A price", "prices"), ("A return", "returns"), ("A level", "levels")]
+
+
+class Loadings(DataPanel):
+    title = "What else moves it?"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        hint = "French's are monthly, to March 2017. Load your own under “Data”, “Add more series”."
+        self.chosen = self.field("factors", Checklist("Factors besides the market", hint=hint))
+        # One choice for each of the user's own factors. `_about` remembers whose it is, so that it can be saved.
+        self._kinds = [self.field(f"kind_{at}", Choice("", segments=True)) for at in range(MOST_FACTORS)]
+        self._about = [self.field(f"about_{at}", Choice("")) for at in range(MOST_FACTORS)]
+        self.period = self.field("period", Period())
+        self.newey_west = self.field("newey_west", Checkbox("Newey-West standard errors"))
+        self.chart, self.figures = Chart(description="Loadings with their 95% intervals"), Prose()
+        formats = dict.fromkeys(["Loading", "95% from", "95% to"], partial(significant, digits=3))
+        formats |= {
+            "Effect of a typical move": partial(percent, digits=2),
+            "Variance inflation": partial(number, digits=1),
+        }
+        self.table = Table(description="Loadings", formats=formats)
+        self.arrange([self.chosen, *self._kinds, self.period, self.newey_west], [self.chart, self.figures, self.table])
+
+    def prepare(self) -> None:
+        data = self.data
+        industries = sample.french_names()[len(sample.FACTORS) :] * data.is_sample
+        own = [name for name in data.added if name not in (data.asset.name, data.market.name)]
+        options = [*own, *_FRENCH, *(name for name in industries if name not in (data.asset.name, data.market.name))]
+        self.chosen.offer(options, own[:3] or list(_FRENCH), keep=not set(own) - set(self.chosen.options))
+        said = {about.value: kind.value for about, kind in zip(self._about, self._kinds, strict=True)}
+        ticked = [name for name in self.chosen.value if name in own][:MOST_FACTORS]
+        for about, kind, name in zip(self._about, self._kinds, ticked + [""] * MOST_FACTORS, strict=False):
+            show(about, False)
+            show(kind, name)
+            about.value, kind.description = name, f"{name} is"
+            kind.options, kind.value = _KINDS, said.get(name) or self._guess(name) if name else ""
+            kind.hint = "Its changes are used, as for an interest rate or a score." * (kind.value == "levels")
+
+    def _guess(self, name: str) -> str:
+        try:
+            return self.data.series(name).kind
+        except InputError:
+            return "levels"
+
+    def _factor(self, name: str) -> LoadedSeries:
+        if name in _FRENCH:
+            return sample.sample_series(_FRENCH[name])
+        kind: Any = next(
+            (kind.value for about, kind in zip(self._about, self._kinds, strict=True) if about.value == name), None
+        )
+        return self.data.series(name, kind)
+
+    def update(self) -> None:
+        names, data = self.chosen.value, self.data
+        if not 1 <= len(names) <= MOST_FACTORS:
+            raise InputError(f"Tick from 1 to {MOST_FACTORS} factors.", "factors")
+        french, notes = bool(set(names) & _FRENCH.keys()), list[Note]()
+        series = [with_risk_free(data.asset, notes), with_risk_free(data.market, notes), *map(self._factor, names)]
+        try:
+            rows, frequency, matching = self.joined(
+                [*series, *[sample.sample_series(sample.RISK_FREE)] * french], self.period
+            )
+        except InputError as refusal:
+            raise InputError(str(refusal), "frequency" if refusal.field == "frequency" else "factors") from None
+        rate = rows.iloc[:, -1] if french else 0.0
+        factors = pd.concat([rows[1] - rate, rows.iloc[:, 2 : len(series)]], axis=1).set_axis(
+            [data.market.name, *names], axis=1
+        )
+        model = factor_regression(rows[0], factors, rate, newey_west=self.newey_west.value)
+        self._show(
+            model,
+            frequency=frequency,
+            levels=[name for name, each in zip(names, series[2:], strict=True) if each.kind == "levels"],
+        )
+        notes += [Note("French's risk-free rate is taken off the stock and the market.")] * french
+        self.show_notes([*model.notes, *matching, *notes])
+
+    def _show(self, model: FactorModel, frequency: Any, levels: list[str]) -> None:
+        table = model.loadings
+        others = table.iloc[1:]
+        clear = [str(name) for name in others.index[(others["low"] > 0) | (others["high"] < 0)]]
+        finding = (
+            f"The interval rules out zero for {listing(clear)}."
+            if clear
+            else "None of their loadings is clearly different from zero."
+        )
+        points = number(100 * model.gain, 1, signed=True)
+        self.card.value = Answer(
+            f"Variance of {self.data.asset.name} explained (adjusted R²)",
+            percent(model.adjusted_r_squared, 0),
+            f"{percent(model.market_only_adjusted_r_squared, 0)} by the market alone",
+            sentence=(
+                f"The {count(len(others), 'other factor')} {'makes' if len(others) == 1 else 'make'} a difference "
+                f"of {points} points. {finding}"
+            ),
+            context=describe(model.index, frequency),
+        )
+        self.chart.value = interval_figure(table[["loading", "low", "high"]], "Loading", table.index[0], level=0)
+        period = f"a {PERIOD_NAMES[frequency]}"
+        inflated = self.data.is_sample and self.data.market.name == sample.MARKET
+        self.figures.value = html.stats(
+            [
+                ("Market beta", number(table["loading"].iloc[0]), f"{number(model.market_only_beta)} on its own"),
+                ("Gain over the market", f"{points} points", "of adjusted R²"),
+                ("Alpha", percent(model.alpha, 2), f"{period}, standard error {percent(model.alpha_std_error, 2)}"),
+            ]
+        ) + html.hint(
+            sample.ALPHA_CAVEAT * inflated
+            + f" The loading on {listing(levels)} is the return for a change of 1." * bool(levels)
+        )
+        headings = {
+            "loading": "Loading",
+            "low": "95% from",
+            "high": "95% to",
+            "effect": "Effect of a typical move",
+            "vif": "Variance inflation",
+        }
+        self.table.value = table[list(headings)].rename(columns=headings).rename_axis("Factor")

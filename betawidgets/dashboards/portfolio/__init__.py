@@ -1,0 +1,24 @@
+"""What is my portfolio's beta, and how do I change or hedge it?"""
+
+from functools import partial
+
+from betawidgets.dashboards.page import Tabs
+from betawidgets.dashboards.portfolio.changing import Hedge, RiskParity, TargetBeta
+from betawidgets.dashboards.portfolio.holdings import HoldingsInput
+from betawidgets.dashboards.portfolio.reading import Attribution, PortfolioBeta
+from betawidgets.dashboards.workspace import Workspace
+
+
+class Portfolio(Tabs):
+    def __init__(self, workspace: Workspace | None = None) -> None:
+        self.workspace, self.holdings = workspace or Workspace(), HoldingsInput()
+        panels = {
+            "beta": PortfolioBeta,
+            "attribution": Attribution,
+            "hedge": Hedge,
+            "target": TargetBeta,
+            "parity": RiskParity,
+        }
+        pages = {key: (panel.title, partial(panel, self.workspace, self.holdings)) for key, panel in panels.items()}
+        super().__init__("Portfolio questions", pages, above=[self.workspace.data_strip()])
+        self.field("holdings", self.holdings)

@@ -1,0 +1,316 @@
+"""Change the portfolio's risk: with a hedge, with cash, or with other weights."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from betawidgets.compute import hedging, risk_parity
+from betawidgets.compute.errors import InputError
+from betawidgets.compute.formats import count, money, number, percent
+from betawidgets.compute.notes import Note
+from betawidgets.compute.portfolio import (
+    beta_shares,
+    growth_of_one,
+    invested_share,
+    nearest_weights,
+    portfolio_beta,
+    weights_from,
+)
+from betawidgets.compute.regression import Floats
+from betawidgets.dashboards.portfolio.holdings import Holdings, HoldingsInput, HoldingsPanel
+from betawidgets.dashboards.valuation.working import exact
+from betawidgets.dashboards.workspace import Workspace
+from betawidgets.figures.stability import lines_figure
+from betawidgets.figures.valuation import weights_figure
+from betawidgets.widgets import html
+from betawidgets.widgets.base import pair, show
+from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.display import Fold, Prose, section
+from betawidgets.widgets.fields import Checkbox, Choice, NumberInput, Slider, TextInput, parse_number
+from betawidgets.widgets.html import Answer, formula, fraction, step
+from betawidgets.widgets.table import Table
+
+_DAILY_RESET = Note(
+    "Such a fund resets its leverage every day. Over weeks its return drifts from its multiple of the market's, "
+    "and a choppy market wears it down. The hedge needs regular resizing.",
+    warning=True,
+)
+
+
+def _target_slider(value: float) -> Slider:
+    return Slider("Target beta", value, (-0.5, 2), 0.05, min=-100, max=100)
+
+
+class Hedge(HoldingsPanel):
+    title = "Hedge"
+
+    def __init__(self, workspace: Workspace, holdings: HoldingsInput) -> None:
+        super().__init__(workspace, holdings)
+        add = self.field
+        self.target = add("target", _target_slider(0))
+        self.tool = add("tool", Choice("Hedge with", [("Index futures", "futures"), ("A fund", "fund")], segments=True))
+        self.level, self.multiplier = (
+            add("index_level", NumberInput("Index level", 5000)),
+            add("multiplier", NumberInput("Multiplier", 50)),
+        )
+        self.multiple = add(
+            "fund_beta",
+            NumberInput("The fund's multiple", -2, min=-20, max=20, unit="×", hint="Negative for an inverse fund."),
+        )
+        self._contract = pair(self.level, self.multiplier)
+        self.figures, self.chart = (
+            Prose(),
+            Chart(description="Growth of 1, with the hedge restored every period and before costs"),
+        )
+        self.arrange(
+            [self.target, self.tool, self._contract, self.multiple, section("Portfolio"), holdings],
+            [self.figures, self.chart, self.working],
+        )
+
+    def prepare(self) -> None:
+        for widget in (self._contract, self.level, self.multiplier):
+            show(widget, self.tool.value == "futures")
+        show(self.multiple, self.tool.value == "fund")
+
+    def update(self) -> None:
+        held, target = self.read_holdings(), self.target.value
+        notional = hedging.hedge_notional(held.value, held.beta, target)
+        exposure = formula(
+            "(target − β) × value", f"({exact(target)} − {exact(held.beta)}) × {money(held.value)}", money(notional)
+        )
+        tiles = [
+            ("Beta now", number(held.beta)),
+            ("Notional", money(abs(notional)), "short" if notional < 0 else "long"),
+        ]
+        notes: list[str] = []
+        if self.tool.value == "futures":
+            hedge = hedging.futures_hedge(held.value, held.beta, self.level.value, self.multiplier.value, target)
+            after, size = hedge.beta_after, f"{exact(self.level.value)} × {exact(self.multiplier.value)}"
+            order = (
+                f"{'Sell' if hedge.contracts < 0 else 'Buy'} {count(abs(hedge.contracts), 'contract')}"
+                if hedge.contracts
+                else "No contracts"
+            )
+            sentence = (
+                f"The exact hedge is {number(abs(hedge.exact_contracts))} contracts. "
+                f"Whole ones leave a beta of {number(after)}."
+            )
+            steps = [
+                step(
+                    "Contracts",
+                    formula(
+                        fraction("notional", "index × multiplier"),
+                        fraction(money(notional), size),
+                        number(hedge.exact_contracts),
+                    ),
+                ),
+                step(
+                    "Beta after rounding",
+                    formula(
+                        f"{exact(held.beta)} + " + fraction(f"{exact(hedge.contracts)} × {size}", money(held.value)),
+                        number(after, 4),
+                    ),
+                ),
+            ]
+        else:
+            amount, after = hedging.fund_hedge(held.value, held.beta, self.multiple.value, target), target
+            order = f"{'Short' if amount < 0 else 'Buy'} {money(abs(amount))}"
+            sentence = (
+                f"That much of a {number(self.multiple.value, 1)}× fund, paid for with cash or a loan, takes the "
+                f"beta to {number(target)}."
+            )
+            if amount < 0:
+                sentence = (
+                    "This fund would have to be sold short. To buy one instead, choose a "
+                    f"{'negative' if self.multiple.value > 0 else 'positive'} multiple."
+                )
+            steps = [
+                step(
+                    "Amount of the fund",
+                    formula(
+                        fraction("notional", "multiple"),
+                        fraction(money(notional), exact(self.multiple.value)),
+                        money(amount),
+                    ),
+                )
+            ]
+            notes.append(_DAILY_RESET)
+        self.card.value = Answer(f"To reach a beta of {number(target)}", order, "", "", sentence, held.context)
+        self.figures.value = html.stats([*tiles, ("Beta after", number(after))])
+        self.working.show(step("Market exposure to add", exposure), *steps)
+        try:
+            returns, market = held.history()
+            paths = {"Unhedged": returns, "Hedged": hedging.hedged_returns(returns, market, after - held.beta)}
+            self.chart.value = lines_figure(
+                pd.DataFrame({name: growth_of_one(path) for name, path in paths.items()}), "Value"
+            )
+        except InputError as reason:
+            self.chart.value = None
+            notes.append(f"There is no history to show. {reason}")
+        self.show_notes(notes)
+
+
+class TargetBeta(HoldingsPanel):
+    title = "Target beta"
+
+    def __init__(self, workspace: Workspace, holdings: HoldingsInput) -> None:
+        super().__init__(workspace, holdings)
+        self.target = self.field("target", _target_slider(0.8))
+        self.way = self.field(
+            "way", Choice("Get there with", [("Cash", "cash"), ("Smallest change", "weights")], segments=True)
+        )
+        self.long_only = self.field("long_only", Checkbox("Long only: no shorts and no loans", value=True))
+        self.chart = Chart(description="The weights now and after")
+        self.table = Table(description="Trades", formats={"Now": percent, "After": percent, "Buy or sell": money})
+        self.arrange(
+            [self.target, self.way, self.long_only, section("Portfolio"), holdings],
+            [self.chart, self.table, self.working],
+        )
+
+    def update(self) -> None:
+        held, target = self.read_holdings(), self.target.value
+        now = pd.Series(held.weights, pd.Index(held.names, name="Holding"))
+        if self.way.value == "cash":
+            share, after = self._with_cash(held, now)
+            figure = f"Keep {percent(share)}" if share <= 1 else f"Scale up to {percent(share)}"
+            sentence = (
+                f"Scale every position to {percent(share)} of its size. "
+                f"That leaves {percent(1 - after[held.names].to_numpy()[held.risky].sum())} in cash."
+            )
+            how = formula(
+                "Share to keep", fraction("target", "β"), fraction(exact(target), exact(held.beta)), percent(share, 2)
+            )
+        else:
+            after = pd.Series(
+                nearest_weights(held.weights, held.betas, target, long_only=self.long_only.value), now.index
+            )
+            figure = f"Move {percent((after - now).abs().sum() / 2)}"
+            sentence = (
+                "The nearest weights with that beta shift money toward the holdings with "
+                f"{'higher' if target > held.beta else 'lower'} betas."
+            )
+            terms = " + ".join(
+                f"{percent(weight)} × {exact(round(beta, 4))}"
+                for weight, beta in zip(after[:12], held.betas, strict=False)
+            )
+            how = html.paragraph(
+                "The sum of squared changes is made as small as it can be, with weights that add up to 100%."
+            )
+            how += formula(
+                "Check", terms + " + …" * (len(after) > 12), number(portfolio_beta(after.to_numpy(), held.betas), 4)
+            )
+        table = pd.DataFrame({"Now": now.reindex(after.index, fill_value=0), "After": after}).rename_axis("Holding")
+        self.card.value = Answer(
+            f"From a beta of {number(held.beta)} to {number(target)}", figure, "", "", sentence, held.context
+        )
+        self.chart.value = weights_figure(table)
+        self.table.value = table.assign(**{"Buy or sell": (table["After"] - table["Now"]) * held.value})
+        self.working.show(step("New weights", how))
+
+    def _with_cash(self, held: Holdings, now: pd.Series) -> tuple[float, pd.Series]:
+        share = invested_share(held.beta, self.target.value)
+        after = now * share
+        cash = next(iter(now.index[~held.risky]), "Cash")
+        after[cash] = after.get(cash, 0) + 1 - share
+        if self.long_only.value and after[cash] < -1e-9:
+            raise InputError(
+                f"A beta of {number(self.target.value)} can't be reached with cash alone: "
+                f"it takes a loan of {percent(-after[cash])}. Untick “Long only” to allow one.",
+                "target",
+            )
+        return share, after
+
+
+class RiskParity(HoldingsPanel):
+    title = "Risk parity"
+
+    def __init__(self, workspace: Workspace, holdings: HoldingsInput) -> None:
+        super().__init__(workspace, holdings)
+        hint = "One line for each holding but cash, in the table's order. Leave it empty to use the loaded data."
+        self.matrix = self.field("covariance", TextInput("Covariance matrix", _rows=5, hint=hint))
+        self.chart, self.table = (
+            Chart(description="Three sets of weights"),
+            Table(description="Weights and shares of risk"),
+        )
+        self.arrange(
+            [holdings, Fold("Use my own covariance matrix", self.matrix)], [self.chart, self.table, self.working]
+        )
+
+    def _covariance(self, held: Holdings) -> Floats:
+        if not self.matrix.value.strip():
+            return np.atleast_2d(held.complete_returns().cov().to_numpy())
+        try:
+            lines = (
+                re.split(r"[;\s]+" if re.search(r"[;\t]", line) else r"[,\s]+", line.strip(" \t,;[]"))
+                for line in self.matrix.value.splitlines()
+                if line.strip()
+            )
+            return risk_parity.checked_covariance([[parse_number(cell) for cell in cells] for cells in lines])
+        except InputError as refusal:
+            raise InputError(str(refusal), "covariance") from None
+
+    def update(self) -> None:
+        held, notes = self.read_holdings(), list[str]()
+        if held.risky.sum() < 2:
+            raise InputError("Sharing out risk needs at least two holdings besides cash.", "weights")
+        now, betas = weights_from(held.weights[held.risky]), held.betas[held.risky]
+        table = pd.DataFrame({"Now": now}, pd.Index(np.array(held.names)[held.risky], name="Holding"))
+        steps, shares = [], None
+        try:
+            table["Equal beta"] = by_beta = risk_parity.equal_beta_weights(betas)
+            numbers = fraction(f"1 / {exact(betas[0])}", exact(float((1 / betas).sum())))
+            steps.append(
+                step(
+                    f"Equal shares of beta, as for {table.index[0]}",
+                    formula(fraction("1 / β", "Σ 1 / β"), numbers, percent(by_beta[0])),
+                )
+            )
+        except InputError as reason:
+            notes.append(str(reason))
+        try:
+            covariance = self._covariance(held)
+            shares = risk_parity.risk_shares(now, covariance)
+            table["Equal risk"] = equal = risk_parity.risk_parity_weights(covariance)
+            numbers = fraction(
+                f"{percent(equal[0], 2)} × {exact(float(covariance[0] @ equal))}",
+                exact(risk_parity.portfolio_volatility(equal, covariance) ** 2),
+            )
+            check = formula(
+                fraction("weight × its covariance with the portfolio", "portfolio variance"),
+                numbers,
+                percent(risk_parity.risk_shares(equal, covariance)[0]),
+            )
+            steps.append(
+                step(f"Equal risk: solved so that each share of variance is the same, as for {table.index[0]}", check)
+            )
+        except InputError as reason:
+            if self.matrix.value.strip() or "Equal beta" not in table:
+                raise
+            notes.append(f"Equal risk is not available. {reason} You can give a covariance matrix instead.")
+        self.chart.value = weights_figure(table)
+        what, shares = ("beta", beta_shares(now, betas)) if shares is None else ("variance", shares)
+        top = int(np.nanargmax(shares)) if np.isfinite(shares).any() else 0
+        sentence = (
+            f"It is {percent(now[top], 0)} of the invested money. "
+            f"At parity, each holding would carry {percent(1 / len(now), 0)}."
+        )
+        self.card.value = Answer(
+            f"The largest share of {what}: {table.index[top]}",
+            percent(np.nan_to_num(shares[top]), 0),
+            "",
+            "",
+            sentence,
+            held.context,
+        )
+        table[f"Share of {what} now"] = shares
+        self.table.formats = dict.fromkeys(table.columns, percent)
+        self.table.value = table
+        self.show_notes(
+            [
+                *notes,
+                "Equal beta shares out market risk only. "
+                "Equal risk also counts specific risk and correlations. Cash is left aside.",
+            ]
+        )
+        self.working.show(*steps)

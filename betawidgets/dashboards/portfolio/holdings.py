@@ -1,0 +1,188 @@
+"""The holdings that every portfolio panel shares, and the betas and returns that go with them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from betawidgets.compute.cross_section import beta_table
+from betawidgets.compute.errors import InputError
+from betawidgets.compute.formats import count, listing, money, significant
+from betawidgets.compute.periods import Frequency, infer_frequency
+from betawidgets.compute.portfolio import WEIGHT_TOLERANCE, portfolio_beta, portfolio_returns, weights_from
+from betawidgets.compute.regression import Floats
+from betawidgets.dashboards.data_page import DataPanel, Period, describe
+from betawidgets.dashboards.workspace import Workspace
+from betawidgets.data.reader.grid import quoted
+from betawidgets.widgets.base import row, show
+from betawidgets.widgets.display import Button, Fold, Working
+from betawidgets.widgets.editable_table import Column, EditableTable
+from betawidgets.widgets.fields import Choice, Field, NumberInput
+from betawidgets.widgets.form import Form
+from betawidgets.widgets.transfer import Upload
+
+_EXAMPLE = [["AAPL", 30, ""], ["JPM", 20, ""], ["XOM", 20, ""], ["JNJ", 20, ""], ["Cash", 10, ""]]
+
+
+def _columns(as_weights: bool) -> list[Column]:
+    return [
+        Column("Holding", "text", synonyms="ticker symbol name stock asset security"),
+        Column("Size", "percent" if as_weights else "number", synonyms="weight amount value allocation position"),
+        Column("Beta", required=False),
+    ]
+
+
+def _is_cash(name: str) -> bool:
+    return name.casefold() == "cash"
+
+
+class HoldingsInput(Form):
+    def __init__(self) -> None:
+        super().__init__()
+        add = self.field
+        self.way = add("way", Choice("Sizes are", [("Weights", "weights"), ("Amounts", "amounts")], segments=True))
+        hint = "Leave a beta empty to estimate it from the loaded data. Shorts are negative. “Cash” has a beta of 0."
+        self.table = add("weights", EditableTable("Holdings", _columns(True), _EXAMPLE, hint=hint))
+        self.worth = add("value", NumberInput("Portfolio value", 1_000_000, min=0.01))
+        self.period = add("period", Period("monthly"))
+        self.file = Upload(
+            "Holdings from a file", limit=2_000_000, hint="A CSV or workbook with a name, a size and perhaps a beta."
+        )
+        self.file.observe(self._take_file, "value")
+        self._mend = row(Button("Rescale to 100%", self.rescale), Button("Hold the rest as cash", self.add_cash))
+        self.children = (
+            self.way,
+            self.table,
+            self._mend,
+            self.worth,
+            Fold("File and estimation window", self.file, self.period),
+        )
+        self.refresh()
+
+    @property
+    def as_weights(self) -> bool:
+        return bool(self.way.value == "weights")
+
+    def refresh(self) -> None:
+        with self.paused(refresh=False):
+            self.table.read_as(_columns(self.as_weights))
+        show(self.worth, self.as_weights)
+        total = self.table.value["Size"].sum()
+        show(self._mend, self.as_weights and not self.table.error and total > 0 and abs(total - 1) > WEIGHT_TOLERANCE)
+        super().refresh()
+
+    def rescale(self) -> None:
+        self.table.value = self.table.value.assign(Size=weights_from(self.table.value["Size"]).round(8))
+
+    def add_cash(self) -> None:
+        table = self.table.value
+        invested = table[~table["Holding"].map(_is_cash)]
+        cash = pd.DataFrame({"Holding": ["Cash"], "Size": round(1 - invested["Size"].sum(), 10)})
+        self.table.value = pd.concat([invested, cash], ignore_index=True)
+
+    def _take_file(self, _: object) -> None:
+        for source in self.file.value:
+            self.file.value = ()
+            try:
+                self.table.fill_from(source.content)
+            except InputError as refusal:
+                self.file.refusal = f"{source.name}: {refusal}"
+
+
+@dataclass(frozen=True, eq=False)
+class Holdings:
+    """`returns` has a column for each holding that the loaded data covers, and `without_data` names the rest."""
+
+    names: list[str]
+    weights: Floats
+    betas: Floats
+    origins: list[str]
+    value: float
+    returns: pd.DataFrame
+    market: pd.Series
+    without_data: list[str]
+    context: str
+
+    @property
+    def beta(self) -> float:
+        return portfolio_beta(self.weights, self.betas)
+
+    @property
+    def risky(self) -> np.ndarray:
+        return np.array([not _is_cash(name) for name in self.names])
+
+    @property
+    def frequency(self) -> Frequency | None:
+        return infer_frequency(self.market.index)
+
+    def complete_returns(self) -> pd.DataFrame:
+        """The periods in which every holding but cash has a return."""
+        if self.without_data or not self.risky.any():
+            missing = listing(self.without_data) or "anything but cash"
+            raise InputError(f"This needs each holding's returns, and the loaded data has none for {missing}.")
+        rows = self.returns.dropna()
+        if len(rows) < 3:
+            raise InputError("The holdings have fewer than three periods of returns in common.")
+        return rows
+
+    def history(self, cash_return: float = 0.0) -> tuple[pd.Series, pd.Series]:
+        """The portfolio's returns at today's weights, and the market's."""
+        rows = self.complete_returns()
+        return portfolio_returns(rows, self.weights[self.risky], cash_return), self.market.loc[rows.index]
+
+
+class HoldingsPanel(DataPanel):
+    def __init__(self, workspace: Workspace, holdings: HoldingsInput) -> None:
+        super().__init__(workspace)
+        self.holdings, self.working = holdings, Working()
+        self.borrow(holdings)
+
+    def objection(self) -> str:
+        """Typed betas need no data, so a mistake in the data counts only once a holding is found in it."""
+        return super(DataPanel, self).objection()
+
+    def input_for(self, field: str | None) -> Field | None:
+        return super().input_for("weights" if field == "betas" else field)
+
+    def read_holdings(self) -> Holdings:
+        table, inputs = self.holdings.table.value, self.holdings
+        if table.empty:
+            raise InputError("List at least one holding.", "weights")
+        names, sizes = table["Holding"].tolist(), table["Size"].to_numpy()
+        for at, name in table["Holding"][table["Holding"].str.casefold().duplicated()].items():
+            raise InputError(f"Row {at} lists {quoted(name)} a second time. Add the two up.", "weights")
+        found = {name: self.data.find(name) for name in names if not _is_cash(name)}
+        covered = {name: series for name, series in found.items() if series}
+        returns, market, estimates = pd.DataFrame(), pd.Series(dtype=float), pd.DataFrame()
+        if covered:
+            if self.workspace.picker.error:
+                raise InputError(self.workspace.picker.error)
+            loaded, market, refused = self.universe(list(covered.values()), inputs.period)
+            if refused:
+                raise InputError(refused[0], "weights")
+            returns = loaded[list(covered.values())].set_axis(list(covered), axis=1)
+            estimates = beta_table(returns, market)
+        betas, origins = [], []
+        for at, name, _, typed in table.itertuples():
+            origins.append("Typed" if not np.isnan(typed) else "Cash" if _is_cash(name) else "Estimated")
+            if origins[-1] == "Estimated" and (name not in covered or estimates["problem"][name]):
+                reason = estimates["problem"][name] if name in covered else "It is not in the loaded data."
+                raise InputError(f"Row {at}: {quoted(name)} needs a typed beta. {reason}", "weights")
+            betas.append(estimates["beta"][name] if origins[-1] == "Estimated" else np.nan_to_num(typed))
+        weights, value = (sizes, inputs.worth.value) if inputs.as_weights else (weights_from(sizes), float(sizes.sum()))
+        if abs(weights.sum() - 1) > WEIGHT_TOLERANCE:
+            advice = (
+                "If they are amounts, choose Amounts above."
+                if weights.sum() > 5
+                else "Rescale them, or hold the rest as cash."
+            )
+            raise InputError(
+                f"The weights add up to {significant(100 * weights.sum(), 6)}%, not 100%. {advice}", "weights"
+            )
+        context = f"{count(len(names), 'holding')} worth {money(value)}"
+        if "Estimated" in origins:
+            context = describe(
+                market.index, infer_frequency(market.index), context, f"betas against {self.data.market.name}"
+            )
+        without_data = [name for name in found if name not in covered]
+        return Holdings(names, weights, np.array(betas), origins, value, returns, market, without_data, context)

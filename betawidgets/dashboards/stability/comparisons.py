@@ -1,0 +1,163 @@
+"""One stock against other benchmarks and against its peers, and many stocks against one benchmark."""
+
+from functools import partial
+
+import pandas as pd
+
+from betawidgets.compute.cross_section import beta_table, peer_returns, rank_benchmarks
+from betawidgets.compute.errors import InputError
+from betawidgets.compute.estimate import estimate_beta
+from betawidgets.compute.formats import count, listing, number, percent
+from betawidgets.compute.notes import Note
+from betawidgets.dashboards.data_page import ADD_MORE, DataPanel, Period, describe
+from betawidgets.dashboards.workspace import Workspace
+from betawidgets.data import sample
+from betawidgets.data.matching import with_risk_free
+from betawidgets.figures.beta import scatter_figure
+from betawidgets.figures.stability import bars_figure, interval_figure
+from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.display import interval_text
+from betawidgets.widgets.fields import Checklist
+from betawidgets.widgets.html import Answer
+from betawidgets.widgets.table import Table
+
+SURVIVORS = "A list of today's stocks leaves out those that failed or were bought, so it understates risk."
+_HEADINGS = {
+    "beta": "Beta",
+    "std_error": "Standard error",
+    "low": "95% from",
+    "high": "95% to",
+    "r_squared": "R²",
+    "n": "Returns",
+}
+_FORMATS = dict.fromkeys(list(_HEADINGS.values())[:4], number) | {"R²": partial(percent, digits=0)}
+
+
+def _usable(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
+    failed = table["problem"][table["beta"].isna()]
+    if len(failed) == len(table):
+        raise InputError(failed.iloc[0])
+    notes = [Note(f"No beta for {listing(list(failed.index))}. {failed.iloc[0]}", warning=True)] if len(failed) else []
+    return table.drop(failed.index), notes
+
+
+def _shown(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    return table[list(_HEADINGS)].rename(columns=_HEADINGS).rename_axis(name)
+
+
+class Benchmarks(DataPanel):
+    title = "Benchmarks"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.chosen = self.field("benchmarks", Checklist("Benchmarks"))
+        self.period = self.field("period", Period())
+        self.chart = Chart(description="How much of the stock each one explains")
+        self.table = Table(description="Benchmarks, best fit first", formats=_FORMATS, page_size=15)
+        self.arrange([self.chosen, self.period], [self.chart, self.table])
+
+    def prepare(self) -> None:
+        data = self.data
+        built_in = (sample.MARKET, sample.FACTORS[0], *sample.french_names()[len(sample.FACTORS) :]) * data.is_sample
+        names = [name for name in dict.fromkeys([data.market.name, *built_in, *data.added]) if name != data.asset.name]
+        self.chosen.offer(names, names[:14])
+
+    def update(self) -> None:
+        if len(self.chosen.options) < 2:
+            raise InputError(f"This needs a second benchmark, such as a sector or a world index. {ADD_MORE}")
+        names = self.chosen.value
+        if not names:
+            raise InputError("Tick at least one benchmark.", "benchmarks")
+        added_back: list[Note] = []
+        series = [with_risk_free(each, added_back) for each in (self.data.asset, *map(self.data.series, names))]
+        rows, frequency, notes = self.joined(series, self.period)
+        table, failures = _usable(rank_benchmarks(rows[0], rows.iloc[:, 1:].set_axis(names, axis=1)))
+        best, worst = table.iloc[0], table.iloc[-1]
+        sentence = f"It explains {percent(best['r_squared'], 0)} of the variance, at a beta of {number(best['beta'])}."
+        if len(table) > 1:
+            sentence += (
+                f" {worst.name} explains {percent(worst['r_squared'], 0)}, at a beta of {number(worst['beta'])}."
+            )
+        context = describe(rows.index, frequency, "Over the dates that all of them share")
+        self.card.value = Answer(f"Best fit for {self.data.asset.name}", str(best.name), "", "", sentence, context)
+        self.chart.value = bars_figure(table["r_squared"].iloc[:25], "R²", ".0%", self.data.market.name)
+        self.table.show(_shown(table, "Benchmark"), [self.data.market.name])
+        self.show_notes([*failures, *notes, *added_back])
+
+
+class Peers(DataPanel):
+    title = "Peers"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.chosen = self.field("peers", Checklist("Peers", hint="The stock itself is always left out."))
+        self.period = self.field("period", Period())
+        self.chart = Chart(description="The stock against the average of its peers")
+        self.arrange([self.chosen, self.period], [self.chart])
+
+    def prepare(self) -> None:
+        stock = self.data.asset.name
+        others = [name for name in self.data.stocks if name != stock]
+        sector = [name for names in sample.SECTORS.values() if stock in names for name in names if name in others]
+        self.chosen.offer(others, sector or others[:20], keep=False)
+
+    def update(self) -> None:
+        if not self.chosen.options:
+            raise InputError(f"A peer group needs other stocks. {ADD_MORE}")
+        stock = self.data.asset.name
+        returns, market, notes = self.universe([stock, *self.chosen.value], self.period)
+        peers = peer_returns(returns, stock)
+        estimate = estimate_beta(returns[stock], peers)
+        on_market = estimate_beta(returns[stock][peers.notna()], market[peers.notna()])
+        sentence = (
+            f"Its peers explain {percent(estimate.r_squared, 0)} of its variance. {self.data.market.name} explains "
+            f"{percent(on_market.r_squared, 0)}, at a beta of {number(on_market.beta)}."
+        )
+        context = describe(
+            estimate.returns.index,
+            estimate.frequency,
+            f"{stock} against the average of {listing(list(returns.columns[1:]))}",
+        )
+        self.card.value = Answer(
+            "Beta against its peers", number(estimate.beta), interval_text(*estimate.interval()), "", sentence, context
+        )
+        self.chart.value = scatter_figure(estimate, stock, "Peers' average")
+        self.show_notes([*notes, *estimate.notes])
+
+
+class ManyStocks(DataPanel):
+    title = "Many stocks"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.chosen = self.field("stocks", Checklist("Stocks"))
+        self.period = self.field("period", Period())
+        self.chart = Chart(description="Betas with their 95% intervals")
+        self.table = Table(description="Betas by stock", formats=_FORMATS, page_size=20)
+        self.arrange([self.chosen, self.period], [self.chart, self.table])
+
+    def prepare(self) -> None:
+        self.chosen.offer(self.data.stocks, self.data.stocks)
+
+    def update(self) -> None:
+        if len(self.chosen.options) < 2:
+            raise InputError(f"This needs more than one stock. {ADD_MORE}")
+        if not self.chosen.value:
+            raise InputError("Tick at least one stock.", "stocks")
+        returns, market, notes = self.universe(self.chosen.value, self.period)
+        table, failures = _usable(beta_table(returns, market).sort_values("beta", ascending=False))
+        betas, unlike = table["beta"], int(((table["low"] > 1) | (table["high"] < 1)).sum())
+        sentence = (
+            f"They run from {number(betas.iloc[-1])} ({betas.index[-1]}) to {number(betas.iloc[0])} "
+            f"({betas.index[0]}). "
+            f"For {unlike:,} of them, the interval rules out a beta of 1."
+        )
+        context = describe(
+            returns.index, self.period.frequency or self.data.frequency, f"Against {self.data.market.name}"
+        )
+        self.card.value = Answer(
+            f"Median beta of {count(len(table), 'stock')}", number(betas.median()), "", "", sentence, context
+        )
+        self.chart.value = interval_figure(table[["beta", "low", "high"]], marked=self.data.asset.name)
+        self.table.show(_shown(table, "Stock"), [self.data.asset.name])
+        self.show_notes([*notes, *failures, SURVIVORS])

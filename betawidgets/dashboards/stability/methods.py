@@ -1,0 +1,168 @@
+"""Other estimators, next year's beta, and how well each method would have forecast it."""
+
+from functools import partial
+
+import pandas as pd
+
+from betawidgets.compute import backtest
+from betawidgets.compute.errors import InputError
+from betawidgets.compute.estimators import compare_estimators
+from betawidgets.compute.forecast import forecast_beta
+from betawidgets.compute.formats import count, number, percent
+from betawidgets.compute.periods import PERIOD_NAMES
+from betawidgets.compute.rolling import rolling_beta
+from betawidgets.dashboards.data_page import DataPanel, Period
+from betawidgets.dashboards.stability.comparisons import SURVIVORS
+from betawidgets.dashboards.stability.over_time import usual_windows
+from betawidgets.dashboards.workspace import Workspace
+from betawidgets.figures.stability import bars_figure, forecast_figure, interval_figure
+from betawidgets.widgets import html
+from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.display import Fold, Prose
+from betawidgets.widgets.fields import Checkbox, Checklist, NumberInput, beta_input
+from betawidgets.widgets.html import Answer
+from betawidgets.widgets.table import Table
+
+_PURPOSES = {
+    "Least squares": "The textbook slope.",
+    "Blume": "Moves a third of the way to 1, as betas tend to.",
+    "Vasicek": "Moves toward the prior, further if the estimate is noisy.",
+    "Dimson": "Adds the reaction in nearby periods, for thin trading.",
+    "Robust": "Gives outliers less weight (Huber).",
+    "Exponential weights": "Gives recent returns more weight.",
+    "Kalman filter": "Lets beta drift, and reports its latest value.",
+    "Welch": "Clips extreme returns, and favours recent ones.",
+}
+_STOCKS_AT_FIRST = 20
+
+
+class Estimators(DataPanel):
+    title = "Estimators"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        add = self.field
+        self.period = add("period", Period())
+        hint = "They allow for noise that is uneven or runs on. Used for the first four estimators."
+        self.newey_west = add("newey_west", Checkbox("Newey-West standard errors", hint=hint))
+        self.lags = add("lags", NumberInput("Dimson's leads and lags", 1, min=1, max=10, whole=True))
+        self.half_life = add(
+            "half_life", NumberInput("Half-life of the weights", None, min=1, optional=True, placeholder="Automatic")
+        )
+        self.prior_mean = add("prior_mean", beta_input("Vasicek's prior beta", 1))
+        self.prior_sd = add("prior_sd", NumberInput("Spread of that prior", 0.5, min=0, max=100))
+        self.chart = Chart(description="Each estimator, with its 95% interval")
+        self.table = Table(
+            description="Estimators", formats={"Beta": number, "Standard error": partial(number, digits=3)}
+        )
+        more = Fold("More options", self.lags, self.half_life, self.prior_mean, self.prior_sd)
+        self.arrange([self.period, self.newey_west, more], [self.chart, self.table])
+
+    def update(self) -> None:
+        matched = self.matched_over(self.period)
+        self.half_life.unit = f"{PERIOD_NAMES[matched.frequency]}s"
+        table = compare_estimators(
+            matched.returns["asset"],
+            matched.returns["market"],
+            newey_west=self.newey_west.value,
+            half_life=self.half_life.value,
+            dimson_lags=int(self.lags.value),
+            prior_mean=self.prior_mean.value,
+            prior_sd=self.prior_sd.value,
+        )
+        betas = table["beta"].dropna()
+        sentence = (
+            f"Least squares gives {number(betas.iloc[0])}. "
+            f"The lowest is {betas.idxmin()}, and the highest {betas.idxmax()}."
+        )
+        figure = f"{number(betas.min())} to {number(betas.max())}"
+        self.card.value = Answer(f"Beta by {len(betas)} estimators", figure, "", "", sentence, matched.description)
+        self.chart.value = interval_figure(table[["beta", "low", "high"]], marked=table.index[0])
+        purposes = [problem or _PURPOSES[str(name)] for name, problem in table["problem"].items()]
+        shown = {"Beta": table["beta"], "Standard error": table["std_error"], "What it does": purposes}
+        self.table.value = pd.DataFrame(shown).rename_axis("Estimator")
+        self.show_warnings(matched)
+
+
+class NextYear(DataPanel):
+    title = "Next year"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        about = html.paragraph(
+            "A regression's 95% interval is about the past. Beta itself moves, so a forecast needs a wider range."
+        )
+        about += html.paragraph(
+            "This range was sized on the sample's forecasts for 2001–2011, and checked on those for 2012–2022."
+        )
+        self.chart = Chart(description="The beta so far, and the forecast")
+        self.arrange([Prose(about)], [self.chart])
+
+    def update(self) -> None:
+        matched = self.workspace.matched(
+            "daily" if self.data.frequency == "intraday" else None, years=6 if self.data.frequency else None
+        )
+        rows = matched.returns
+        forecast = forecast_beta(rows["asset"], rows["market"])
+        window, last = usual_windows(matched.frequency, len(rows))[0], rows.index[-1]
+        ahead = pd.Index([last, last + (pd.DateOffset(years=1) if matched.frequency else 252)])
+        history = rolling_beta(rows["asset"], rows["market"], window).dropna()
+        self.chart.value = forecast_figure(
+            history, f"Previous {count(window, PERIOD_NAMES[matched.frequency])}", forecast, ahead
+        )
+        self.card.value = Answer(
+            f"Next year's beta of {matched.asset.name}",
+            number(forecast.beta),
+            f"80% range {number(forecast.low)} to {number(forecast.high)}",
+            sentence="About one year in five, the beta of the coming year's daily returns falls outside such a range.",
+            context=f"{forecast.method} · against {matched.market.name}",
+        )
+        self.show_warnings(matched, *forecast.notes)
+
+
+class Backtest(DataPanel):
+    title = "Backtest"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        self.chosen = self.field("stocks", Checklist("Stocks"))
+        year = NumberInput("First forecast made at the end of", 2000, min=1800, max=2200, whole=True)
+        self.first_year = self.field("first_year", year)
+        self.chart = Chart(description="Typical miss of next year's beta. Shorter is better.")
+        places = partial(number, digits=3)
+        self.table = Table(description="Methods, best first", formats={"RMSE": places, "Mean error": places})
+        self._last: tuple[object, backtest.Backtest] | None = None
+        self.arrange([self.chosen, self.first_year], [self.chart, self.table])
+
+    def prepare(self) -> None:
+        self.chosen.offer(self.data.stocks, self.data.stocks[:_STOCKS_AT_FIRST])
+
+    def update(self) -> None:
+        if not self.chosen.value:
+            raise InputError("Tick at least one stock.", "stocks")
+        returns, market, notes = self.universe(self.chosen.value)
+        asked = (self.data, tuple(self.chosen.value), self.first_year.value)
+        if self._last is None or self._last[0] != asked:
+            progress = partial(self.progress, what="Forecasting from each year end, stock by stock", least=2)
+            self._last = (
+                asked,
+                backtest.backtest(returns, market, first_year=int(self.first_year.value), progress=progress),
+            )
+        result = self._last[1]
+        ranking, years = result.ranking, result.outcomes.index.get_level_values("year")
+        sentence = (
+            f"It missed by {number(ranking['rmse'].iloc[0], 3)} (RMSE), against "
+            f"{number(ranking['rmse']['Five years monthly'], 3)} "
+            "for five years monthly. "
+            f"The default forecast's 80% range held {percent(result.coverage, 0)} of the outcomes."
+        )
+        context = (
+            f"{count(len(years), 'forecast')} of the next year's {result.frequency} beta · made at the ends of "
+            f"{years.min()} to {years.max()}"
+        )
+        self.card.value = Answer("The best forecaster here", str(ranking.index[0]), "", "", sentence, context)
+        self.chart.value = bars_figure(ranking["rmse"], "Root mean squared error", ".3f", backtest.DEFAULT)
+        self.table.show(ranking.set_axis(["RMSE", "Mean error"], axis=1).rename_axis("Method"), [backtest.DEFAULT])
+        default = "Welch's estimator" if result.frequency == "daily" else "the fallback for coarser data"
+        about = f"The default is {default}. The learned model is refitted each year on past outcomes only."
+        self.show_notes([*notes, about, "Methods within about 0.01 of each other can't be told apart.", SURVIVORS])

@@ -1,0 +1,189 @@
+"""Beta through time: in a rolling window, in rising and falling markets, and day by day."""
+
+from functools import partial
+
+from betawidgets.compute.errors import InputError
+from betawidgets.compute.formats import count, number, percent
+from betawidgets.compute.periods import PERIOD_NAMES, Frequency, label_text
+from betawidgets.compute.realised import realised_beta
+from betawidgets.compute.regimes import SplitBeta, bull_bear_beta, up_down_beta
+from betawidgets.compute.rolling import rolling_regression
+from betawidgets.dashboards.data_page import DataPanel, Period
+from betawidgets.dashboards.estimate_text import alpha_caveat
+from betawidgets.dashboards.workspace import Workspace
+from betawidgets.figures.stability import lines_figure, rolling_figure, split_figure
+from betawidgets.widgets import html
+from betawidgets.widgets.base import show
+from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.display import Prose, interval_text
+from betawidgets.widgets.fields import Choice, NumberInput, Slider, risk_free_input
+from betawidgets.widgets.html import Answer
+from betawidgets.widgets.table import Table
+
+_USUAL_WINDOWS: dict[Frequency | None, tuple[int, int]] = {
+    "intraday": (390, 78),
+    "daily": (252, 63),
+    "weekly": (104, 26),
+    "monthly": (36, 12),
+}
+
+
+def usual_windows(frequency: Frequency | None, available: int) -> tuple[int, int]:
+    """The customary long and short window, shortened where the data would leave nothing to roll over."""
+    long, short = _USUAL_WINDOWS.get(frequency, (20, 8))
+    return (long, short) if available >= 1.2 * long else (max(3, available // 2), max(3, available // 4))
+
+
+class Rolling(DataPanel):
+    title = "Over time"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        measures = [("Beta", "beta"), ("Alpha", "alpha"), ("R²", "r_squared")]
+        self.measure = self.field("measure", Choice("Show", measures, segments=True))
+        self.lengths = [
+            self.field(key, NumberInput(name, None, min=3, max=5000, whole=True, optional=True))
+            for key, name in (("length", "Rolling window"), ("second_length", "Second window"))
+        ]
+        self.period = self.field("period", Period("own", "all"))
+        self.chart = Chart()
+        self.arrange(list(self.inputs.values()), [self.chart])
+
+    def update(self) -> None:
+        matched = self.matched_over(self.period)
+        rows, period, measure = matched.returns, PERIOD_NAMES[matched.frequency], self.measure.value
+        windows = {}
+        for key, box, usual in zip(
+            ("length", "second_length"), self.lengths, usual_windows(matched.frequency, len(rows)), strict=True
+        ):
+            box.unit, box.placeholder = f"{period}s", str(usual)
+            length = int(box.value or usual)
+            try:
+                windows[count(length, period)] = rolling_regression(rows["asset"], rows["market"], length)
+            except InputError as refusal:
+                raise InputError(str(refusal), key) from None
+        name, main = next(iter(windows.items()))
+        known = main.dropna(subset=measure)
+        if known.empty:
+            raise InputError("Nothing moves within any window of that length. Try a longer one.", "length")
+        write = number if measure == "beta" else partial(percent, digits=3 if measure == "alpha" else 0)
+        title = self.measure.label + f" a {period}" * (measure == "alpha")
+        last, path = known.iloc[-1], known[measure]
+        lowest, highest = (
+            f"{write(path[at])} ({label_text(at, matched.frequency)})" for at in (path.idxmin(), path.idxmax())
+        )
+        limits = (
+            interval_text(last[f"{measure}_low"], last[f"{measure}_high"], write) if f"{measure}_low" in last else ""
+        )
+        self.chart.description = f"{title} over the previous {name}"
+        self.chart.value = rolling_figure(windows, measure, title)
+        sentence = f"It has been as low as {lowest} and as high as {highest}."
+        self.card.value = Answer(
+            f"{title} over the last {name}", write(last[measure]), limits, "", sentence, matched.description
+        )
+        self.show_warnings(matched, *filter(None, [alpha_caveat(matched) * (measure == "alpha")]))
+
+
+class Regimes(DataPanel):
+    title = "Up and down"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        ways = [("Up and down periods", "sign"), ("Bull and bear phases", "phase")]
+        self.way = self.field("split", Choice("Split by", ways))
+        self.threshold = self.field("threshold", Slider("A phase is a move of", 0.2, (0.05, 0.5), 0.01, percent=True))
+        self.period = self.field("period", Period())
+        self.risk_free = self.field("risk_free", risk_free_input())
+        self.chart, self.figures = Chart(description="One line for each kind of market"), Prose()
+        self.arrange(list(self.inputs.values()), [self.chart, self.figures])
+
+    def prepare(self) -> None:
+        show(self.threshold, self.way.value == "phase")
+
+    def update(self) -> None:
+        matched = self.matched_over(self.period, risk_free=self.risk_free.value)
+        returns, period = [column for _, column in matched.returns.items()], PERIOD_NAMES[matched.frequency]
+        if self.way.value == "sign":
+            split, names = up_down_beta(*returns), ("Upside", "Downside")
+            definition = (
+                f"Downside beta uses the {period}s whose market excess return is below zero, with its own intercept."
+            )
+        else:
+            split, names = bull_bear_beta(*returns, threshold=self.threshold.value), ("Bull", "Bear")
+            definition = (
+                f"A bear phase runs from a peak to a trough at least {percent(self.threshold.value, 0)} lower. "
+                "It is dated with hindsight."
+            )
+        self.chart.value = split_figure(split, names, matched.asset.name, matched.market.name)
+        down = (number(split.down.beta), interval_text(*split.down.interval())) if split.down else ("Not available", "")
+        self.card.value = Answer(
+            f"{names[1]} beta of {matched.asset.name}", *down, "", _verdict(split, names), matched.description
+        )
+        tiles = [
+            (f"{name} beta", *((number(side.beta), count(side.n, period)) if side else ("Not available",)))
+            for name, side in zip(names, (split.up, split.down), strict=True)
+        ]
+        if split.difference is not None and split.difference_interval:
+            tiles.append(
+                ("Difference", number(split.difference, signed=True), interval_text(*split.difference_interval))
+            )
+        if split.timing_ratio is not None:
+            tiles.append(("Timing ratio", number(split.timing_ratio), f"{names[0]} ÷ {names[1]}".lower()))
+        self.figures.value = html.stats(tiles) + html.hint(definition)
+        self.show_warnings(matched, *(note for note in split.notes if note.topic in map(str.lower, names)))
+
+
+def _verdict(split: SplitBeta, names: tuple[str, str]) -> str:
+    if not (split.up and split.down):
+        return "One side has too few periods for a beta, so the two can't be compared. Try a longer window."
+    sentence = f"Its {names[0].lower()} beta is {number(split.up.beta)}."
+    if split.p_value is None:
+        return sentence
+    p = "p < 0.001" if split.p_value < 0.001 else f"p = {number(split.p_value, 3)}"
+    return (
+        f"{sentence} The difference "
+        f"{'is more than chance explains' if split.p_value < 0.05 else 'could be chance'} ({p})."
+    )
+
+
+class Intraday(DataPanel):
+    title = "Intraday"
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        about = (
+            "A realised beta uses one day's bars alone: the sum of stock × market returns, over the sum of squared "
+            "market returns. The overnight gap is left out."
+        )
+        self.chart, self.table = (
+            Chart(description="Each day's beta"),
+            Table(description="Realised betas", formats={"Beta": number}),
+        )
+        self.arrange([Prose(html.paragraph(about))], [self.chart, self.table])
+
+    def update(self) -> None:
+        if self.data.frequency != "intraday":
+            raise InputError(
+                "This needs intraday bars, such as five-minute prices with their times, for both the stock and the "
+                f"market. The loaded data is {self.data.frequency or 'undated'}. Open “Data” above to load some."
+            )
+        matched = self.workspace.matched()
+        days = realised_beta(matched.returns["asset"], matched.returns["market"], drop_first_bar=False)
+        betas = days["beta"].dropna()
+        if betas.empty:
+            raise InputError("A day's beta needs at least three returns within the day, and a market that moves.")
+        self.table.value = days.rename(columns=str.capitalize)
+        self.chart.value = lines_figure(self.table.value[["Beta"]], "Realised beta").update_traces(mode="lines+markers")
+        sentence = (
+            f"Over {count(len(betas), 'day')} it averaged {number(betas.mean())}, from {number(betas.min())} to "
+            f"{number(betas.max())}."
+        )
+        self.card.value = Answer(
+            f"Realised beta on {label_text(betas.index[-1])}",
+            number(betas.iloc[-1]),
+            "",
+            "",
+            sentence,
+            matched.description,
+        )
+        self.show_warnings(matched)

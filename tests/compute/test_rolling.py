@@ -1,0 +1,86 @@
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import betawidgets as bw
+from tests import made_up
+
+M = [0.01, -0.02, 0.03, -0.01, 0.02]
+S = [2 * m for m in M]
+
+
+def test_the_warm_up_is_a_gap():
+    assert bw.rolling_beta(S, M, 3).tolist() == pytest.approx([np.nan, np.nan, 2, 2, 2], nan_ok=True)
+
+
+def test_a_window_longer_than_the_data_is_all_gap():
+    assert bw.rolling_beta(S, M, 6).isna().tolist() == [True] * 5
+
+
+@pytest.mark.parametrize("scale", [1, 1e-8])
+def test_an_outlier_that_has_left_the_window(scale):
+    stock, market = (scale * np.array([1e8, *values]) for values in (S, M))
+    assert bw.rolling_beta(stock, market, 3).tolist()[-3:] == pytest.approx([2, 2, 2], rel=1e-12)
+
+
+@pytest.mark.parametrize("gappy", [False, True])
+def test_long_windows_stay_exact_after_an_outlier(gappy):
+    table = made_up.returns(900)
+    table.iloc[700, 0] = np.nan if gappy else 0.01
+    clean = bw.rolling_beta(table.Stock, table.Market, 252)
+    table.iloc[300] = 1e12
+    assert bw.rolling_beta(table.Stock, table.Market, 252).iloc[552:].tolist() == pytest.approx(
+        clean.iloc[552:].tolist(), rel=1e-11
+    )
+
+
+@pytest.mark.parametrize("gappy", [False, True])
+def test_a_flat_stretch_of_the_market_is_a_gap(gappy):
+    market = [*M, 0.1, 0.3 - 0.2, 0.1, *M]
+    stocks = pd.DataFrame({"a": np.multiply(market, 2), "b": [np.nan if gappy else 0.0] * 13})
+    assert np.flatnonzero(bw.rolling_beta(stocks, market, 3).a.isna()).tolist() == [0, 1, 7]
+
+
+@given(st.integers(0, 10**6), st.integers(3, 90), st.sampled_from([0, 0.03, 0.3]), st.sampled_from([0, 0.5]))
+def test_agrees_with_a_fit_of_each_window(seed, window, share_missing, level):
+    random = np.random.default_rng(seed)
+    n = window + int(random.integers(0, 80))
+    data = np.where(random.random((n, 3)) < share_missing, np.nan, level + random.normal(0, 0.001, (n, 3)))
+    ours = bw.rolling_beta(pd.DataFrame(data[:, 1:]), pd.Series(data[:, 0]), window)
+    expected = np.full((n, 2), np.nan)
+    for end in range(window, n + 1):
+        for column in (0, 1):
+            pairs = data[end - window : end, [0, column + 1]]
+            pairs = pairs[~np.isnan(pairs).any(axis=1)]
+            if len(pairs) >= max(3, 0.8 * window):
+                expected[end - 1, column] = np.polyfit(*(pairs - level).T, 1)[0]
+    assert ours.to_numpy() == pytest.approx(expected, nan_ok=True, abs=1e-8)
+
+
+def test_agrees_with_statsmodels():
+    from statsmodels.regression.rolling import RollingOLS
+
+    table = made_up.returns(300)
+    theirs = RollingOLS(table.Stock, table[["Market"]].assign(const=1), 60).fit(use_t=True)
+    ours, limits = bw.rolling_regression(table.Stock, table.Market, 60), theirs.conf_int()
+    pd.testing.assert_series_equal(bw.rolling_beta(table.Stock, table.Market, 60), theirs.params.Market.rename("Stock"))
+    expected = pd.concat(
+        [theirs.params.Market, limits.Market, theirs.params.const, limits.const, theirs.rsquared], axis=1
+    )
+    assert ours.to_numpy() == pytest.approx(expected.dropna().to_numpy())
+
+
+def test_labels_are_matched_and_the_input_is_untouched():
+    table = made_up.returns(20)
+    before = table.copy()
+    result = bw.rolling_beta(table, table.Market[::-1], 5)
+    assert (list(result.columns), result.Market.iloc[-1]) == (["Stock", "Market"], pytest.approx(1))
+    assert table.equals(before)
+
+
+@pytest.mark.parametrize("window", [2, 0, 3.5, True, "5"])
+def test_a_window_that_cannot_hold_a_beta(window):
+    with pytest.raises(bw.InputError, match="whole number of at least 3"):
+        bw.rolling_beta(S, M, window)
