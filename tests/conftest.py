@@ -58,3 +58,35 @@ def yahoo(tmp_path_factory, monkeypatch):
     monkeypatch.setattr(yfinance, "Ticker", lambda ticker, **_: real_ticker(ticker, session=session))
     monkeypatch.setattr(tickers, "_cache", {})
     return session
+
+
+@pytest.fixture(scope="session")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    from tests.browser.rig import launch
+
+    with sync_playwright() as playwright:
+        chromium = launch(playwright)
+        if chromium is None:
+            pytest.skip("needs a browser: run `playwright install chromium`, or install Chromium on the PATH")
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def new_visitor(browser):
+    """A function that makes a visitor with a browser profile of their own. Script errors fail the test."""
+    from tests.browser.rig import WIDE, Visitor
+
+    visitors = []
+
+    def make(size=WIDE, dark=False):
+        context = browser.new_context(viewport=size, color_scheme="dark" if dark else "light")
+        visitors.append(Visitor(context.new_page()))
+        return visitors[-1]
+
+    yield make
+    for visitor in visitors:
+        visitor.leave()
+    assert [error for visitor in visitors for error in visitor.errors] == []

@@ -57,7 +57,7 @@ def score_bands(scores: Mapping[Hashable, float]) -> dict[Hashable, str]:
     values = pd.Series(scores, dtype=float)
     names = ("Low", "Middle", "High") if len(values) >= 6 else ("Low", "High")
     bands = ((values.rank() - 0.5) / len(values) * len(names)).astype(int)
-    labels = {}
+    labels: dict[Hashable, str] = {}
     for band, members in values.groupby(bands):
         ends = dict.fromkeys(significant(end) for end in (members.min(), members.max()))
         labels |= dict.fromkeys(members.index, f"{names[int(str(band))]} ({' to '.join(ends)})")

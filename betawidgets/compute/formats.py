@@ -39,4 +39,4 @@ def listing(names: Sequence[str], most: int = 6) -> str:
 
 def money(value: float) -> str:
     """Whole units for large amounts, and two decimals for small ones."""
-    return number(value, 0 if abs(value) >= 10_000 else 2)
+    return number(value, 0 if abs(value) >= 10_000 else 2).removesuffix(".00")

@@ -1,5 +1,6 @@
 """Weights that share out risk equally: by beta, and by the covariance matrix."""
 
+import math
 from typing import Any, overload
 
 import numpy as np
@@ -60,11 +61,11 @@ def risk_shares(weights: Any, covariance: Any) -> Floats:
 
 
 def portfolio_volatility(weights: Floats, covariance: Floats) -> float:
-    return float(np.sqrt(max(0, weights @ covariance @ weights)))
+    return math.sqrt(max(0.0, float(weights @ covariance @ weights)))
 
 
 @overload
-def risk_parity_weights(covariance: pd.DataFrame) -> pd.Series: ...  # type: ignore[overload-overlap]
+def risk_parity_weights(covariance: pd.DataFrame) -> pd.Series: ...
 @overload
 def risk_parity_weights(covariance: Any) -> Floats: ...
 def risk_parity_weights(covariance: Any) -> pd.Series | Floats:

@@ -72,7 +72,7 @@ def _rolling(y: Floats, x: Floats, window: int, needed: int) -> Floats:
 
 
 def _check_window(window: Any) -> None:
-    if isinstance(window, bool) or not isinstance(window, Integral) or window < MIN_PAIRS:  # type: ignore[operator]
+    if isinstance(window, bool) or not isinstance(window, Integral) or window < MIN_PAIRS:
         raise InputError(f"The window is a whole number of at least {MIN_PAIRS} periods, not {window!r}.", "window")
 
 

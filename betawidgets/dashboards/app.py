@@ -13,7 +13,7 @@ from betawidgets.dashboards.page import Page, Tabs
 from betawidgets.dashboards.workspace import Workspace
 from betawidgets.data.reader.grid import quoted
 from betawidgets.widgets import html
-from betawidgets.widgets.base import Component, Json, Stack, busy
+from betawidgets.widgets.base import Component, Json, Stack, busy, is_shown
 from betawidgets.widgets.display import Prose
 from betawidgets.widgets.fields import Checkbox
 from betawidgets.widgets.form import explain
@@ -109,7 +109,7 @@ class App(Stack):
 
     def link(self) -> str:
         """The query string of a link to the tab in view, with its settings."""
-        settings = {key: field.dump() for key, field in self._linkable().items()}
+        settings = {key: field.dump() for key, field in self._linkable().items() if is_shown(field)}
         return urlencode(
             {key: str(int(value)) if isinstance(value, bool) else value for key, value in settings.items()}
         )

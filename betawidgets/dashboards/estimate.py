@@ -22,7 +22,7 @@ from betawidgets.widgets.base import pair, show
 from betawidgets.widgets.chart import Chart
 from betawidgets.widgets.display import Button, Fold, Prose, Working, beta_answer, section
 from betawidgets.widgets.fields import Checkbox, Choice, Field, TextInput, risk_free_input
-from betawidgets.widgets.table import Table
+from betawidgets.widgets.table import Formats, Table
 from betawidgets.widgets.transfer import Download
 
 _SHIFTS = [("As they are", "0"), ("One period earlier", "-1"), ("One period later", "1")]
@@ -55,7 +55,11 @@ class Estimate(DataPanel):
         self.figures, self.sectors, self._context = Prose(), Chart(description="Typical ranges by sector"), Prose()
         self.steps = Table(description="Returns, deviations and products", formats=estimate_text.WORKING_FORMATS)
         self.working = Working(self.steps)
-        formats = {"Market": estimate_text.two_places, "Stock": estimate_text.two_places, "Beta without it": number}
+        formats: Formats = {
+            "Market": estimate_text.two_places,
+            "Stock": estimate_text.two_places,
+            "Beta without it": number,
+        }
         self.rows = Table(description="Returns, most influential first", formats=formats, page_size=8)
         self.rows.with_action(
             lambda label: "Put back" if self._label(label) in self.matched.excluded.index else "Exclude",

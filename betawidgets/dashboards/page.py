@@ -1,6 +1,7 @@
 """Pages: a panel of inputs and results behind one error boundary, and tabs that build their pages on first view."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextvars import ContextVar
 from typing import Any
 
 import ipywidgets
@@ -14,14 +15,23 @@ from betawidgets.widgets.fields import Choice, Field
 from betawidgets.widgets.form import Form, explain
 from betawidgets.widgets.transfer import Download
 
+# Tabs build a page unshown, so that its first result is worked out where its progress can be seen.
+_starts_shown = ContextVar("starts_shown", default=True)
+
 
 class Page(Form):
     """A form that works only while it is `shown`, and catches up when it next is."""
 
-    shown = traitlets.Bool(True)
+    shown = traitlets.Bool()
+
+    @traitlets.default("shown")
+    def _shown_at_first(self) -> bool:
+        return _starts_shown.get()
 
     def __init__(self) -> None:
         super().__init__(classes=["bw-stack", "bw-page"])
+        # Fixes the default now, while it is known who is building the page.
+        self.shown = self.shown
 
 
 class Panel(Page):
@@ -98,8 +108,8 @@ class Panel(Page):
             self.recompute()
 
     def recompute(self) -> None:
-        for field in self._blamed:
-            field.problem = ""
+        for blamed in self._blamed:
+            blamed.problem = ""
         self._blamed, self._behind, keep_results = [], False, True
         with self.paused(refresh=False):
             try:
@@ -134,8 +144,12 @@ class Panel(Page):
         return f"{self.title} report.html", report(self).encode()
 
 
+Pages = Mapping[str, tuple[str, Callable[[], Page]]]
+
+
 class _TabBar(Choice):
     view = "tabs"
+    _shown = traitlets.Unicode().tag(sync=True)
 
 
 class Tabs(Page):
@@ -144,7 +158,7 @@ class Tabs(Page):
     def __init__(
         self,
         name: str,
-        pages: Mapping[str, tuple[str, Callable[[], Page]]],
+        pages: Pages,
         *,
         pills: bool = True,
         above: Sequence[ipywidgets.Widget] = (),
@@ -160,8 +174,13 @@ class Tabs(Page):
 
     def page(self, key: str) -> Page:
         if key not in self.built:
-            with busy(self):
-                self.built[key] = self._builders[key]()
+            token = _starts_shown.set(False)
+            try:
+                with busy(self):
+                    self.built[key] = self._builders[key]()
+            finally:
+                _starts_shown.reset(token)
+            show(self.built[key], False)
             self._body.children = tuple(self.built.values())
             self._reveal()
         return self.built[key]
@@ -174,6 +193,7 @@ class Tabs(Page):
     def refresh(self, _: object = None) -> None:
         self.page(self.bar.value)
         self._reveal()
+        self.bar._shown = self.bar.value
 
     def _reveal(self) -> None:
         for key, page in self.built.items():
@@ -181,8 +201,8 @@ class Tabs(Page):
                 page.shown = False
                 show(page, False)
         if current := self.built.get(self.bar.value):
-            current.shown = self.shown
             show(current)
+            current.shown = self.shown
 
     def dump(self) -> Json:
         return {**super().dump(), **{key: page.dump() for key, page in self.built.items()}}

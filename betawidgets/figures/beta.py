@@ -13,6 +13,7 @@ from betawidgets.figures.theme import (
     BLUE,
     GREY,
     ORANGE,
+    PURPLE,
     Spec,
     axis,
     band,
@@ -60,6 +61,10 @@ def scatter_figure(
         band(x, *fit.band(x), "95% band", ORANGE),
         guide(ends, fit.mean_y + ends - fit.mean_x, "β = 1"),
     ]
+    named = [label for note in estimate.notes if note.warning and len(note.labels) <= 2 for label in note.labels]
+    if len(doubtful := rows[rows.index.isin(named)]):
+        ring = {"symbol": "circle-open", "size": 18, "opacity": 1, "line": {"width": 2}}
+        traces.append(points(doubtful["market"], doubtful["asset"], "Suspicious", PURPLE, ring, hoverinfo="skip"))
     return figure(traces, *return_axes(estimate, asset, market), height=420)
 
 

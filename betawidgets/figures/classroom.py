@@ -10,6 +10,7 @@ from betawidgets.figures.theme import (
     BLUE,
     GREY,
     ORANGE,
+    Spec,
     axis,
     faded,
     figure,
@@ -67,7 +68,10 @@ def sampling_figure(betas: pd.Series, truth: float) -> go.Figure:
 
 def reversion_figure(before: pd.Series, after: pd.Series, fit: Line, spans: tuple[str, str]) -> go.Figure:
     ends = np.array([0.0, max(2.0, before.max() + 0.1)])
-    hover = {"text": list(map(text, before.index)), "hovertemplate": "%{text}: %{x:.2f}, then %{y:.2f}<extra></extra>"}
+    hover: Spec = {
+        "text": list(map(text, before.index)),
+        "hovertemplate": "%{text}: %{x:.2f}, then %{y:.2f}<extra></extra>",
+    }
     traces = [
         points(before, after, "Stocks", showlegend=False, **hover),
         line(ends, fit.at(ends), "What happened", ORANGE, hoverinfo="skip"),
@@ -77,7 +81,7 @@ def reversion_figure(before: pd.Series, after: pd.Series, fit: Line, spans: tupl
 
 
 def diversification_figure(volatility: pd.Series, floor: float, stocks: int) -> go.Figure:
-    hover = {"hovertemplate": "%{x} stocks: %{y:.1%}<extra></extra>"}
+    hover: Spec = {"hovertemplate": "%{x} stocks: %{y:.1%}<extra></extra>"}
     traces = [
         line(
             volatility.index,

@@ -57,9 +57,7 @@ def lines_figure(
 ) -> go.Figure:
     """A line over time for each column."""
     traces = [
-        _curve(
-            column, text(name), SERIES[at % len(SERIES)], written, width=2, dash=DASHES[at // len(SERIES) % len(DASHES)]
-        )
+        _curve(column, text(name), SERIES[at % len(SERIES)], written, width=2, dash=DASHES[at // 4 % len(DASHES)])
         for at, (name, column) in enumerate(thinned(table).items())
     ]
     y = axis(title, ",.0%" if "%" in written else "")
@@ -96,7 +94,7 @@ def grid_figure(grid: pd.DataFrame) -> go.Figure:
 
 def split_figure(split: SplitBeta, names: tuple[str, str], asset: str, market: str) -> go.Figure:
     """Both regimes on one scatter, each with its own line."""
-    traces = []
+    traces: list[Spec] = []
     sides = zip((split.up, split.down), names, (BLUE, ORANGE), ("circle", "diamond"), strict=True)
     for side, name, colour, symbol in sides:
         if side:

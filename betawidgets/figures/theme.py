@@ -61,7 +61,14 @@ def axis(title: str = "", tickformat: str = "", **more: Any) -> Spec:
 def categories(names: Sequence[object], **more: Any) -> Spec:
     """An axis with one name at each of 0, 1, 2…, so that names that look like numbers or dates stay names."""
     labels = [text(name, 26) for name in names]
-    return {"tickvals": list(range(len(names))), "ticktext": labels, "zeroline": False, "showgrid": False, **more}
+    return {
+        "tickvals": list(range(len(names))),
+        "ticktext": labels,
+        "zeroline": False,
+        "showgrid": False,
+        "ticks": "",
+        **more,
+    }
 
 
 def faded(colour: str, opacity: float) -> str:
@@ -88,7 +95,7 @@ def guide(x: Any, y: Any, name: str, **more: Any) -> Spec:
 
 def points(x: Any, y: Any, name: str, colour: str = BLUE, marker: Spec | None = None, **more: Any) -> Spec:
     many = np.size(x) > 400
-    style = {"color": colour, "size": 4 if many else 8, "opacity": 0.4 if many else 0.75, **(marker or {})}
+    style = {"color": colour, "size": 5 if many else 8, "opacity": 0.45 if many else 0.75, **(marker or {})}
     return {"type": "scatter", "mode": "markers", "x": values(x), "y": values(y), "name": name, "marker": style, **more}
 
 

@@ -40,7 +40,7 @@ def leverage_figure(
     def levered(debt: float) -> float:
         return relever_beta(unlevered, debt, tax_rate, debt_beta=debt_beta)
 
-    hover = {"hovertemplate": "D/E %{x:.2f}: β %{y:.2f}<extra></extra>"}
+    hover: Spec = {"hovertemplate": "D/E %{x:.2f}: β %{y:.2f}<extra></extra>"}
     traces = [
         line(
             debts, [unlevered] * len(debts), "Business risk", BLUE, fill="tozeroy", fillcolor=faded(BLUE, 0.2), **hover
@@ -117,7 +117,7 @@ def merger_figure(betas: pd.Series, share: float, beta: float) -> go.Figure:
     hover = "%{x:.0%} debt: β %{y:.2f}<extra></extra>"
     traces = [
         line(betas.index, betas, "Beta", hovertemplate=hover),
-        marked_point(share, beta, f"β = {number(beta)}", "top center"),
+        marked_point(share, beta, f"β = {number(beta)}", "top left" if share > 0.15 else "top right"),
     ]
     return figure(traces, financing_axis(), axis("Combined equity beta"), 320, showlegend=False)
 
@@ -128,7 +128,7 @@ def financing_axis() -> Spec:
 
 def comparables_figure(names: Sequence[str], levered: Sequence[float], unlevered: Sequence[float]) -> go.Figure:
     rows = range(len(names))
-    hover = {"hovertext": list(map(text, names)), "hovertemplate": "%{hovertext}: %{x:.2f}<extra></extra>"}
+    hover: Spec = {"hovertext": list(map(text, names)), "hovertemplate": "%{hovertext}: %{x:.2f}<extra></extra>"}
     traces = [
         points(
             levered,

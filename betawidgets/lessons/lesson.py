@@ -5,6 +5,7 @@ from random import Random
 from typing import ClassVar
 
 import ipywidgets
+import traitlets
 
 from betawidgets.dashboards.page import Page, Panel
 from betawidgets.lessons.exercise import Exercise, Problem
@@ -61,6 +62,11 @@ class Lesson(Page):
         self._posed_seed: float | None = None
         self.children = (self.opening, self.experiments, self.exercises)
         self.refresh()
+
+    @traitlets.observe("shown")
+    def _pass_on(self, _: object) -> None:
+        for experiment in self.experiments.children:
+            experiment.shown = self.shown
 
     @classmethod
     def problem_set(cls, seed: int) -> list[Problem]:

@@ -9,6 +9,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+from jupyter_server.auth.decorator import allow_unauthenticated
 from jupyter_server.base.handlers import JupyterHandler
 from markupsafe import Markup
 from tornado import web
@@ -54,6 +55,7 @@ class Refusal(Notice):
 class PageHandler(Notice, TornadoVoilaHandler):
     """The app at /, and each other notebook under its own name, such as /calculator or /lessons/1-slope."""
 
+    @allow_unauthenticated
     async def get(self, path: str = "") -> None:
         name = Path((path.removeprefix("voila/render/").removesuffix(".ipynb") or "app") + ".ipynb")
         if name not in notebook_paths():

@@ -1,9 +1,13 @@
 """The visitors' kernels: which Python they run, how many there may be, and when they end."""
 
+import asyncio
+import logging
 import sys
+from contextlib import suppress
 from datetime import UTC, datetime
 from typing import Any
 
+import psutil
 from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 
@@ -29,7 +33,7 @@ class VisitorKernels(AsyncMappingKernelManager):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(**options)
-        self.arriving = 0
+        self.arriving, self.closing = 0, False
         self._handed_out: set[str] = set()
 
     @property
@@ -41,6 +45,17 @@ class VisitorKernels(AsyncMappingKernelManager):
         self._handed_out.add(kernel_id)
         # A preheated kernel may have waited for hours, which is not its visitor's idleness.
         self._kernels[kernel_id].last_activity = datetime.now(UTC)
+
+    async def end_all(self) -> None:
+        """Kill every kernel. Voila's own way would first wait for the preheated ones to finish starting."""
+        self.closing = True
+        logging.disable(logging.CRITICAL)
+        for task in asyncio.all_tasks() - {asyncio.current_task()}:
+            task.cancel()
+        for process in psutil.Process().children(recursive=True):
+            with suppress(psutil.Error):
+                if "ipykernel_launcher" in process.cmdline():
+                    process.kill()
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         kernel = self._kernels[kernel_id]

@@ -6,6 +6,7 @@ import logging
 import os
 import re
 import secrets
+import shutil
 import signal
 import socket
 import tempfile
@@ -45,7 +46,7 @@ def serve(ip: str, port: int | None, open_browser: bool, max_visitors: int, idle
         config.Voila.base_url = os.environ["JUPYTERHUB_SERVICE_PREFIX"]
         config.Voila.identity_provider_class = "betawidgets.serving.hub.HubIdentity"
     else:
-        token = os.environ.pop("BETAWIDGETS_TOKEN", "") or ("" if _is_loopback(ip) else secrets.token_urlsafe(24))
+        token = access_token(ip)
     sockets = _bind(ip, port)
     config.Voila.token, config.Voila.port = token, sockets[0].getsockname()[1]
     templates = str(Path(__file__).parent / "templates")
@@ -60,6 +61,11 @@ def serve(ip: str, port: int | None, open_browser: bool, max_visitors: int, idle
     if open_browser:
         threading.Timer(1, webbrowser.open, [url]).start()
     server.start()
+
+
+def access_token(ip: str) -> str:
+    """The token from the environment, which the kernels then don't inherit, or a new one if `ip` is not loopback."""
+    return os.environ.pop("BETAWIDGETS_TOKEN", "") or ("" if _is_loopback(ip) else secrets.token_urlsafe(24))
 
 
 def _is_loopback(ip: str) -> bool:
@@ -112,9 +118,9 @@ def _config(idle_minutes: float) -> Config:
 
 
 def _without_mathjax(page_config: dict[str, Any], **_: Any) -> dict[str, Any]:
-    """One of these loads MathJax from another host, and the notebooks use neither."""
-    plugins = ["@jupyterlab/mathjax2-extension", "@jupyterlab/mathjax-extension"]
-    return page_config | {"disabledExtensions": plugins, "fullMathjaxUrl": ""}
+    """Voila insists on loading MathJax, from another host. Formulas here are HTML, so it gets one that does nothing."""
+    idle = "window.MathJax={Hub:{Config(){},Configured(){},Queue(){},Register:{StartupHook(){}}}};//"
+    return page_config | {"fullMathjaxUrl": f"data:text/javascript,{idle}"}
 
 
 class Server(Voila):
@@ -158,7 +164,7 @@ class Server(Voila):
         hosts = ".*" if self.guarded else r"(localhost|127\.\d+\.\d+\.\d+|\[::1\])"
         self.app.add_handlers(hosts, self.init_handlers())
         httpserver.HTTPServer(self.app, xheaders=self.guarded, max_body_size=1_000_000).add_sockets(self.sockets)
-        self.ioloop = ioloop.IOLoop.current()
+        self.ioloop: Any = ioloop.IOLoop.current()
         self.ioloop.run_in_executor(None, handlers.zipped, handlers.PLOTLY)
         for name in ("SIGINT", "SIGTERM", "SIGHUP"):
             if hasattr(signal, name):
@@ -168,5 +174,11 @@ class Server(Voila):
         finally:
             self.stop()
 
+    def stop(self) -> None:
+        self.ioloop.run_sync(self.kernel_manager.end_all)
+        shutil.rmtree(self.connection_dir, ignore_errors=True)
+
     def _interrupted(self, *_: object) -> None:
-        self.ioloop.asyncio_loop.call_soon_threadsafe(self.ioloop.stop)
+        # A second Ctrl-C must not cut the ending of the kernels short.
+        if not self.kernel_manager.closing:
+            self.ioloop.asyncio_loop.call_soon_threadsafe(self.ioloop.stop)

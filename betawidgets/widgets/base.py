@@ -44,7 +44,7 @@ class _FrontEnd(anywidget.AnyWidget):
     @classmethod
     def model(cls) -> str:
         if cls._live is None or cls._live.comm is None:
-            script = f"{_joined(_SCRIPTS)}\n{_meeting_point()}.resolve(views);\nexport default {{}};"
+            script = f"{_joined(_SCRIPTS)}\n{_meeting_point()}.resolve(renderView);\nexport default {{}};"
             cls._live = cls(_esm=script, _css=stylesheet())
         return str(cls._live.model_id)
 
@@ -59,7 +59,7 @@ class Component(anywidget.AnyWidget):
         script = (
             "export default { async render(context) {"
             f" context.model.widget_manager?.get_model({json.dumps(_FrontEnd.model())});"
-            f" return (await {_meeting_point()}.promise).{self.view}(context); }} }};"
+            f" return (await {_meeting_point()}.promise)({json.dumps(self.view)}, context); }} }};"
         )
         super().__init__(_esm=script, _dom_classes=("bw", f"bw-is-{self.view}", *classes), **traits)
         self.on_msg(self._dispatch)

@@ -18,6 +18,7 @@ from betawidgets.data.reader.number_cells import evident_mark, is_number
 from betawidgets.data.reader.vocabulary import names_total, words_of
 from betawidgets.widgets.base import Json
 from betawidgets.widgets.fields import Field, parse_number
+from betawidgets.widgets.pandas_trait import Pandas
 
 MOST_ROWS = 1000
 
@@ -43,7 +44,7 @@ class EditableTable(Field):
     """
 
     view = "grid"
-    value = traitlets.Instance(pd.DataFrame)
+    value = Pandas()
     cells = traitlets.List(traitlets.List(traitlets.Unicode())).tag(sync=True)
     _columns = traitlets.List[str]().tag(sync=True)
     _fault = traitlets.List[int]().tag(sync=True)
@@ -165,7 +166,7 @@ class EditableTable(Field):
     def _write(self, _: object) -> None:
         if self._parsing:
             return
-        table = self.value.reindex(columns=[column.name for column in self.columns])
+        table = pd.DataFrame(self.value).reindex(columns=[column.name for column in self.columns])
         self._parsing = True
         try:
             self.cells = [list(map(_written, self.columns, row)) for row in table.itertuples(index=False)]

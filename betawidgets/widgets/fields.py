@@ -25,6 +25,7 @@ class Field(Component):
     """
 
     shareable = False
+    value: Any
     description = traitlets.Unicode().tag(sync=True)
     hint = traitlets.Unicode().tag(sync=True)
     disabled = traitlets.Bool(False).tag(sync=True)

@@ -87,7 +87,7 @@ class Form(Stack):
 
     def shared(self) -> dict[str, Any]:
         """The fields that may go into a link, by their dotted keys."""
-        found = {}
+        found: dict[str, Any] = {}
         for key, widget in self.inputs.items():
             if isinstance(widget, Form):
                 found |= {f"{key}.{inner}": field for inner, field in widget.shared().items()}

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from betawidgets.compute.formats import count, percent
 from betawidgets.compute.notes import Note
@@ -14,7 +14,7 @@ _NOTES_IN_VIEW = 3
 
 def tag(name: str, classes: str, *content: object) -> Markup:
     """An element, or nothing if it has no content."""
-    inner = Markup().join(part for part in content if part)
+    inner = Markup().join(escape(part) for part in content if part)
     return Markup('<{0} class="{1}">{2}</{0}>').format(name, classes, inner) if inner else Markup()
 
 
@@ -98,7 +98,7 @@ def steps(*items: Markup) -> Markup:
 
 @dataclass(frozen=True)
 class Answer:
-    """What a result card says: a question or name, the figure, its range, a verdict, a sentence, and what it rests on."""
+    """What a result card says: a name, the figure, its range, a verdict, a sentence, and what it rests on."""
 
     label: str
     figure: str

@@ -14,6 +14,7 @@ from betawidgets.data.reader.table import Table
 from betawidgets.data.series import Kind, LoadedSeries, Unit
 from betawidgets.widgets.base import Stack
 from betawidgets.widgets.fields import TextInput
+from betawidgets.widgets.pandas_trait import Pandas
 
 
 def summary(series: LoadedSeries) -> str:
@@ -35,7 +36,7 @@ class SeriesTextarea(Stack):
     the last good series and `error` says what is wrong.
     """
 
-    value = traitlets.Any(None)
+    value = Pandas(series=True)
     text = traitlets.Unicode()
     description = traitlets.Unicode()
     disabled = traitlets.Bool(False)

@@ -11,9 +11,11 @@ import traitlets
 
 from betawidgets.compute.formats import significant
 from betawidgets.widgets.base import Component, Json
+from betawidgets.widgets.pandas_trait import Pandas
 from betawidgets.widgets.transfer import send_file
 
 Format = Callable[[Any], str]
+Formats = Mapping[str, Format]
 
 
 def cell_text(value: Any, write: Format | None = None) -> str:
@@ -50,7 +52,7 @@ class Table(Component):
     """
 
     view = "table"
-    value = traitlets.Instance(pd.DataFrame, allow_none=True)
+    value = Pandas()
     description = traitlets.Unicode().tag(sync=True)
     _page = traitlets.Dict(read_only=True).tag(sync=True)
 
@@ -59,7 +61,7 @@ class Table(Component):
         value: pd.DataFrame | None = None,
         description: str = "Table",
         *,
-        formats: Mapping[str, Format] | None = None,
+        formats: Formats | None = None,
         page_size: int = 12,
         **traits: Any,
     ) -> None:

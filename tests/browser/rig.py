@@ -19,6 +19,8 @@ PATIENCE = 60
 WIDE, NARROW = {"width": 1440, "height": 1000}, {"width": 390, "height": 844}
 COMMAND = [sys.executable, "-m", "betawidgets"]
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# No name resolves, so not even a baseline page reaches another host.
+_QUIET.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 expect.set_options(timeout=PATIENCE * 1000 / 2)
@@ -163,6 +165,7 @@ class Visitor:
     def tab(self, *names):
         for name in names:
             self.press(name, "tab")
+            self.page.wait_for_function("!document.querySelector('[role=tablist][aria-busy]')")
 
     def upload(self, label, name, content):
         self.field(label).set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
@@ -198,3 +201,18 @@ class Visitor:
 
     def scrolls_sideways(self):
         return self.page.evaluate("document.documentElement.scrollWidth > document.documentElement.clientWidth")
+
+    def paste(self, label, text):
+        event = """(input, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text/plain", text);
+            input.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true, cancelable: true }));
+        }"""
+        self.field(label).evaluate(event, text)
+
+    def leave(self):
+        """Go elsewhere before closing, so that the page says goodbye to its kernel."""
+        if not self.page.is_closed():
+            self.page.on("dialog", lambda dialog: dialog.accept())
+            self.page.goto("about:blank")
+            self.page.context.close()

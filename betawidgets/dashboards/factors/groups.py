@@ -38,7 +38,9 @@ class Groups(DataPanel):
             "A sector, a size or an ESG rating, say. Numbers are split into low, middle and high. "
             "You can paste two columns."
         )
-        self.labels = self.field("labels", EditableTable("Groups", _COLUMNS, _SECTORS, hint=hint))
+        self.labels = self.field(
+            "labels", EditableTable("Groups", _COLUMNS, _SECTORS, hint=hint, classes=["bw-labels"])
+        )
         self.first, self.second = (
             self.field(key, Choice(name)) for key, name in (("first", "Compare"), ("second", "With"))
         )

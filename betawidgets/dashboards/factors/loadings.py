@@ -29,6 +29,11 @@ _FRENCH = {"Size (SMB)": "SMB", "Value (HML)": "HML", "Momentum (Mom)": "Mom"}
 _KINDS = [("A price", "prices"), ("A return", "returns"), ("A level", "levels")]
 
 
+def _loading_text(value: float) -> str:
+    """The loading on a level, such as an index of sentiment, can be tiny."""
+    return number(value, 3) if abs(value) >= 0.01 else significant(value, 2)
+
+
 class Loadings(DataPanel):
     title = "What else moves it?"
 
@@ -42,7 +47,7 @@ class Loadings(DataPanel):
         self.period = self.field("period", Period())
         self.newey_west = self.field("newey_west", Checkbox("Newey-West standard errors"))
         self.chart, self.figures = Chart(description="Loadings with their 95% intervals"), Prose()
-        formats = dict.fromkeys(["Loading", "95% from", "95% to"], partial(significant, digits=3))
+        formats = dict.fromkeys(["Loading", "95% from", "95% to"], _loading_text)
         formats |= {
             "Effect of a typical move": partial(percent, digits=2),
             "Variance inflation": partial(number, digits=1),

@@ -42,8 +42,11 @@ class HoldingsInput(Form):
         add = self.field
         self.way = add("way", Choice("Sizes are", [("Weights", "weights"), ("Amounts", "amounts")], segments=True))
         hint = "Leave a beta empty to estimate it from the loaded data. Shorts are negative. “Cash” has a beta of 0."
-        self.table = add("weights", EditableTable("Holdings", _columns(True), _EXAMPLE, hint=hint))
+        self.table = add(
+            "weights", EditableTable("Holdings", _columns(True), _EXAMPLE, hint=hint, classes=["bw-holdings"])
+        )
         self.worth = add("value", NumberInput("Portfolio value", 1_000_000, min=0.01))
+        self.worth.shareable = False
         self.period = add("period", Period("monthly"))
         self.file = Upload(
             "Holdings from a file", limit=2_000_000, hint="A CSV or workbook with a name, a size and perhaps a beta."

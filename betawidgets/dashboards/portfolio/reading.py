@@ -22,7 +22,7 @@ from betawidgets.widgets.chart import Chart
 from betawidgets.widgets.display import Prose, section
 from betawidgets.widgets.fields import Slider, risk_free_input
 from betawidgets.widgets.html import Answer, formula, step
-from betawidgets.widgets.table import Table
+from betawidgets.widgets.table import Formats, Table
 
 _TERMS_SHOWN = 12
 
@@ -35,7 +35,7 @@ class PortfolioBeta(HoldingsPanel):
         move = Slider("If the market moves", -0.1, (-0.4, 0.4), 0.01, percent=True, min=-1, max=10)
         self.move = self.field("market_move", move)
         self.chart = Chart(description="Each holding's share of the money, and of the beta")
-        formats = {
+        formats: Formats = {
             "Weight": percent,
             "Beta": number,
             "Weight × beta": partial(number, digits=3),

@@ -46,6 +46,7 @@ class Rolling(DataPanel):
             for key, name in (("length", "Rolling window"), ("second_length", "Second window"))
         ]
         self.period = self.field("period", Period("own", "all"))
+        self.period.window.description = "History"
         self.chart = Chart()
         self.arrange(list(self.inputs.values()), [self.chart])
 
@@ -70,7 +71,8 @@ class Rolling(DataPanel):
         title = self.measure.label + f" a {period}" * (measure == "alpha")
         last, path = known.iloc[-1], known[measure]
         lowest, highest = (
-            f"{write(path[at])} ({label_text(at, matched.frequency)})" for at in (path.idxmin(), path.idxmax())
+            f"{write(path.iloc[at])} ({label_text(path.index[at], matched.frequency)})"
+            for at in (int(path.argmin()), int(path.argmax()))
         )
         limits = (
             interval_text(last[f"{measure}_low"], last[f"{measure}_high"], write) if f"{measure}_low" in last else ""

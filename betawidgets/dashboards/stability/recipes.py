@@ -35,7 +35,7 @@ class _AsOf(DataPanel):
 
 
 class Grid(_AsOf):
-    title = "Window and frequency"
+    title = "Lookback grid"
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)

@@ -3,7 +3,7 @@
 from functools import partial
 
 from betawidgets.compute.errors import InputError
-from betawidgets.dashboards.page import Tabs
+from betawidgets.dashboards.page import Pages, Tabs
 from betawidgets.dashboards.valuation.capital import Capm, Value, Wacc
 from betawidgets.dashboards.valuation.inputs import BetaAndMarket, Financing, Handover
 from betawidgets.dashboards.valuation.leverage import BottomUp, Relevering
@@ -19,7 +19,7 @@ class Valuation(Tabs):
     def __init__(self, workspace: Workspace | None = None) -> None:
         self.workspace, self._message = workspace or Workspace(), Prose()
         self.market, self.financing = BetaAndMarket(partial(self.take_estimate, into_leverage=False)), Financing()
-        pages = {
+        pages: Pages = {
             "leverage": ("Leverage", partial(Relevering, self.take_estimate, self._hand_over)),
             "bottom_up": ("Bottom-up beta", partial(BottomUp, self._hand_over)),
             "capm": ("CAPM", partial(Capm, self.market)),
@@ -43,7 +43,9 @@ class Valuation(Tabs):
         if into_leverage:
             self.go_to("leverage").take(beta, margin)
         self.market.take(beta, margin)
-        self._message.value = html.callout(f"The beta is now that of {matched.description}.", "info")
+        self._message.value = html.callout(
+            f"The beta is now that of {matched.description}. Enter the firm's own debt and tax rate.", "info"
+        )
 
     def _hand_over(self, result: Handover) -> None:
         self.market.take(round(result.beta, 4), round(result.margin, 4))

@@ -47,7 +47,9 @@ class _Relevered(Panel):
     def __init__(self, hand_over: Callable[[Handover], None]) -> None:
         super().__init__()
         self.working = Working()
-        self.onward = Button("Use this beta in the WACC", lambda: self.failure or hand_over(self.result), primary=True)
+        self.onward = Button(
+            "Use this beta in the WACC", lambda: None if self.failure else hand_over(self.result), primary=True
+        )
 
 
 class Relevering(_Relevered):
@@ -59,7 +61,7 @@ class Relevering(_Relevered):
         self.now = add("now", LeverageInputs())
         self.target = add("target", DebtInput("Debt to relever at", 1.0))
         self.margin = add("margin", margin_input(0))
-        self.margin.hint = "Of the beta above, if you know it."
+        self.margin.description, self.margin.hint = "The beta's 95% interval, ±", "0 if you don't know it."
         self.debt_beta = add(
             "debt_beta", beta_input("Debt beta", 0, hint="Hamada's formula takes debt to be riskless.")
         )
@@ -156,7 +158,8 @@ class BottomUp(_Relevered):
         )
 
     def update(self) -> None:
-        firms, average = self.firms.value.fillna({"Cash": 0}), self.average.value
+        firms = self.firms.value.fillna({"Cash": 0})
+        average: Any = self.average.value
         for row, firm in firms.iterrows():
             try:
                 cash_corrected_beta(unlever_beta(firm["Beta"], firm["D/E"], firm["Tax"]), firm["Cash"])

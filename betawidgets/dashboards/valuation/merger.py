@@ -13,12 +13,11 @@ from betawidgets.figures.valuation import financing_axis, merger_figure, rates_f
 from betawidgets.widgets import html
 from betawidgets.widgets.base import Stack, pair
 from betawidgets.widgets.chart import Chart
-from betawidgets.widgets.display import Fold, Working, section
+from betawidgets.widgets.display import Fold, Prose, Working, section
 from betawidgets.widgets.fields import NumberInput, Slider, beta_input, rate_input
 from betawidgets.widgets.html import Answer, formula, fraction, step
 from betawidgets.widgets.leverage import tax_input
 
-# Disney and Capital Cities in 1996, in millions of dollars, from Damodaran's Applied Corporate Finance slides.
 _EXAMPLE = {"acquirer": Firm(1.15, 3186, 31_100), "target": Firm(0.95, 615, 18_500)}
 
 
@@ -38,6 +37,11 @@ class Merger(Panel):
                 beta,
                 pair(debt, add(f"{role}_equity", NumberInput(f"{name}'s equity", firm.equity))),
             ]
+        boxes.append(
+            Prose(
+                html.hint("The example is Disney buying Capital Cities, in $ millions, from Aswath Damodaran's slides.")
+            )
+        )
         self.tax_rate = add("tax_rate", tax_input(0.36))
         self.synergies = add("synergies", NumberInput("Synergies", 0, hint="Their value today, which adds to equity."))
         self.rates = [

@@ -35,6 +35,17 @@ function refill(element, ...children) {
 
 const views = {};
 
+function renderView(name, context) {
+  const { model, el } = context;
+  // anywidget drops the listener with which ipywidgets follows these.
+  let classes = [...el.classList].filter((each) => each.startsWith("bw-"));
+  watch(model, "_dom_classes", () => {
+    el.classList.remove(...classes);
+    el.classList.add(...(classes = model.get("_dom_classes")));
+  });
+  return views[name](context);
+}
+
 views.prose = ({ model, el }) => {
   el.addEventListener("click", (event) => {
     const button = event.target.closest("[data-action]");

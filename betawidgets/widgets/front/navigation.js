@@ -21,6 +21,11 @@ views.tabs = ({ model, el }) => {
       tab.tabIndex = selected ? 0 : -1;
     }),
   );
+  // Until the kernel has shown the chosen page, the old one is still in view.
+  watch(model, "value _shown", () => {
+    if (model.get("value") === model.get("_shown")) bar.removeAttribute("aria-busy");
+    else bar.setAttribute("aria-busy", true);
+  });
   bar.append(...tabs);
   el.append(bar);
 };

@@ -1,0 +1,95 @@
+import re
+
+import pandas as pd
+from playwright.sync_api import expect
+
+import betawidgets as bw
+from tests import made_up
+
+
+def test_stability(visit):
+    returns = bw.sample_prices().pct_change()
+    visitor = visit("stability")
+    visitor.sees_answer("1.31")
+    visitor.type("Rolling window", "500")
+    visitor.sees_answer(f"{bw.estimate_beta(returns.AAPL[-500:], returns['S&P 500'][-500:]).beta:.2f}")
+    visitor.press("R²", "radio")
+    visitor.sees("R² over the last 500 days")
+    visitor.tab("Why does my number differ?")
+    visitor.sees("Yahoo Finance's recipe gives 1.22")
+    visitor.tab("Many stocks")
+    visitor.press("Beta")
+    expect(visitor.find("tbody td")).to_have_text("WMT")
+    visitor.press("Backtest", "tab")
+    visitor.sees("Forecasting from each year end")
+    visitor.sees("440 forecasts")
+    visitor.tab("Intraday")
+    visitor.sees("This needs intraday bars")
+    visitor.page.get_by_role("button", name="Data: AAPL").click()
+    visitor.press("Files", "radio")
+    bars = pd.DatetimeIndex([f"2024-01-0{day} 10:{minute:02}" for day in (2, 3, 4) for minute in range(0, 60, 5)])
+    visitor.upload("Stock file, or one with both", "bars.csv", made_up.csv(made_up.prices(36, noise=0).set_axis(bars)))
+    visitor.sees_answer("1.30")
+
+
+def test_factors(visit):
+    visitor = visit("factors")
+    visitor.sees("The interval rules out zero for Value (HML).")
+    visitor.page.get_by_role("button", name="Data: AAPL").click()
+    visitor.press("Add more series")
+    level = 3 + bw.sample_prices()["MSFT"].pct_change().loc["2020":].cumsum()
+    visitor.upload("Further files", "Rate.csv", made_up.csv(level.rename("Rate")))
+    visitor.press("A level", "radio")
+    visitor.sees("The loading on Rate is the return for a change of 1.")
+    visitor.tab("Beta by group")
+    visitor.paste("Stock, row 1", "Ticker\tScore\nAAPL\t80\nAMD\t70\nKO\t20\nPG\t10")
+    visitor.sees("Beta of High (70 to 80) less that of Low (10 to 20)")
+
+
+def test_from_sample_prices_to_a_value(visit):
+    visitor = visit()
+    visitor.press("Use this beta in Valuation")
+    expect(visitor.field("Equity beta")).to_have_value("1.2193")
+    levered = 1.2193 / 1.375 * 1.75
+    visitor.sees_answer(f"{levered:.2f}")
+    visitor.press("Use this beta in the WACC")
+    wacc = (0.04 + 0.05 * round(levered, 4)) / 2 + 0.045 / 2
+    visitor.sees_answer(f"{wacc:.2%}")
+    visitor.tab("Value")
+    flows = [100, 108, 115, 121, 126 + 126 * 1.02 / (wacc - 0.02)]
+    visitor.sees_answer(f"{sum(flow / (1 + wacc) ** year for year, flow in enumerate(flows, 1)):,.2f}")
+    visitor.type("Growth after the last year", "9")
+    visitor.sees("is not below the discount rate")
+    expect(visitor.field("Growth after the last year")).to_have_attribute("aria-invalid", "true")
+
+
+def test_pasting_holdings_and_sizing_a_hedge(visit):
+    visitor = visit("portfolio")
+    visitor.paste("Holding, row 1", "Name\tBeta\tWeight\nAlpha\t2\t40%\nOmega\t1\t40%\n")
+    visitor.sees("The weights add up to 80%, not 100%.")
+    visitor.press("Rescale to 100%")
+    visitor.sees_answer("1.50")
+    visitor.tab("Hedge")
+    visitor.sees_answer("Sell 6 contracts")
+    visitor.press("A fund", "radio")
+    visitor.sees_answer("Buy 750,000")
+    visitor.sees("resets its leverage every day")
+    visitor.type("Holding, row 3", "Half")
+    visitor.sees("Row 3, Size: this is empty.")
+    visitor.press("Remove row 3")
+    expect(visitor.page.locator(".bw-stale").filter(visible=True)).to_have_count(0)
+
+
+def test_dragging_a_point_and_answering_an_exercise(visit):
+    visitor = visit("lessons/1-slope")
+    before, (x, y), mouse = visitor.find(".bw-figure").inner_text(), visitor.point(0, 7), visitor.page.mouse
+    mouse.move(x, y)
+    mouse.down()
+    mouse.move(x, y + 150, steps=8)
+    mouse.up()
+    expect(visitor.find(".bw-figure")).to_have_text(re.compile(r"^0\.[4-6]"))
+    assert float(before) > 1.1
+    visitor.chart_shows("data[0].y[7] < 0")
+    visitor.field("Your answer to 1").fill("99")
+    visitor.field("Your answer to 1").press("Enter")
+    visitor.sees("Not quite.")

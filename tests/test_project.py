@@ -1,0 +1,114 @@
+"""The rules that hold the project together."""
+
+import ast
+import re
+import subprocess
+import sys
+import tomllib
+from importlib import import_module
+
+import nbformat
+import pytest
+import yaml
+from nbclient import NotebookClient
+
+from betawidgets.serving.lab import copy_notebooks
+from betawidgets.serving.notebooks import NOTEBOOKS, notebook_paths
+from tests import made_up
+from tests.outside import ROOT
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MAY_IMPORT = {
+    "compute": set(),
+    "data": {"compute"},
+    "export": {"compute", "data"},
+    "figures": {"compute", "plotly"},
+    "widgets": {"compute", "data", "figures", "plotly", "ipywidgets", "anywidget"},
+    "dashboards": {"compute", "data", "export", "figures", "widgets", "lessons", "ipywidgets"},
+    "lessons": {"compute", "data", "figures", "widgets", "dashboards", "ipywidgets"},
+    "serving": {"compute"},
+}
+
+
+@pytest.mark.parametrize("layer", MAY_IMPORT)
+def test_imports_run_one_way(layer):
+    imported = set()
+    for file in (ROOT / "betawidgets" / layer).rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text("utf-8"))):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                imported |= {(prefix + alias.name).removeprefix("betawidgets.").split(".")[0] for alias in node.names}
+    assert "compute" in imported
+    assert imported & {*MAY_IMPORT, "plotly", "ipywidgets", "anywidget"} <= {layer, *MAY_IMPORT[layer]}
+
+
+def test_the_library_loads_nothing_heavy_that_it_does_not_need():
+    code = "import sys; from betawidgets import *; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert "pandas" in loaded
+    assert not {"ipywidgets", "plotly", "scipy", "statsmodels", "yfinance"} & set(loaded)
+
+
+@pytest.mark.parametrize("package", ["", ".widgets", ".dashboards", ".figures", ".lessons"])
+def test_every_exported_name_exists_and_is_documented(package):
+    module, manual = import_module(f"betawidgets{package}"), "".join(page.read_text("utf-8") for page in PAGES)
+    for name in module.__all__:
+        assert getattr(module, name).__name__ == name
+        assert re.search(rf"`(\w+\.)?{name}\b", manual), name
+
+
+def test_the_conda_environment_is_in_step_with_pyproject():
+    *packages, by_pip = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
+    assert packages == [f"python{PROJECT['requires-python']}", "pip", *PROJECT["dependencies"]]
+    assert by_pip == {"pip": ["-e ."]}
+
+
+def test_ci_calls_the_readme_s_test_commands():
+    commands = [
+        line for line in PAGES[0].read_text("utf-8").splitlines() if ".venv/bin/pytest" in line and "`" not in line
+    ]
+    assert len(commands) == 2
+    assert set(commands) <= set((ROOT / ".ci" / "run").read_text("utf-8").splitlines())
+
+
+@pytest.mark.parametrize("path", notebook_paths(), ids=str)
+def test_a_notebook_is_committed_without_outputs_and_runs(path, tmp_path):
+    notebook = nbformat.read(NOTEBOOKS / path, 4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    assert not any(cell.outputs or cell.execution_count for cell in code)
+    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": tmp_path}}).execute()
+    assert [[output.output_type for output in cell.outputs] for cell in code] == [["execute_result"]] * len(code)
+    shown = "".join(
+        model["state"].get("html", "")
+        for model in notebook.metadata.widgets["application/vnd.jupyter.widget-state+json"]["state"].values()
+    )
+    assert 'class="bw-figure"' in shown
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if "```python" in page.read_text("utf-8")], ids=lambda page: page.name
+)
+def test_the_manual_s_examples_run_and_give_what_they_say(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, column in made_up.prices(300).items():
+        column.rename("Close").to_csv(f"{name.lower()}.csv")
+    names = {}
+    for example in re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+        exec(example, names)
+        for expression, stated in re.findall(r"^(\S.*?)  # (-?[\d.]+)$", example, re.MULTILINE):
+            assert round(eval(expression, names), len(stated.partition(".")[2])) == float(stated), expression
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_manual_s_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_copying_the_notebooks_keeps_the_user_s_edits(tmp_path):
+    assert copy_notebooks(tmp_path) == notebook_paths()
+    (tmp_path / "app.ipynb").write_text("mine")
+    (tmp_path / "tour.ipynb").unlink()
+    assert [path.name for path in copy_notebooks(tmp_path)] == ["tour.ipynb"]
+    assert (tmp_path / "app.ipynb").read_text() == "mine"
