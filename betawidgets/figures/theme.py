@@ -103,7 +103,7 @@ def marked_point(x: float, y: float, label: str, position: str = "top left") -> 
     """The point that stands for the user's own case."""
     marker = {"size": 14, "opacity": 1}
     labelled = {"mode": "markers+text", "text": [f"<b>{label}</b>"], "textposition": position, "cliponaxis": False}
-    return points([x], [y], label, ORANGE, marker, showlegend=False, hoverinfo="skip") | labelled
+    return points([x], [y], "Marked", ORANGE, marker, showlegend=False, hoverinfo="skip") | labelled
 
 
 def band(x: Any, low: Any, high: Any, name: str, colour: str = BLUE, **more: Any) -> Spec:

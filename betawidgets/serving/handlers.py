@@ -75,6 +75,8 @@ class PageHandler(Notice, TornadoVoilaHandler):
         # The page reads its own address. Voila would take a theme there as a reason to skip the preheated kernel.
         self.request.arguments.clear()
         self.set_header("Referrer-Policy", "same-origin")
+        # Reading this sets the cookie that a closing page needs to end its kernel.
+        _ = self.xsrf_token
         kernels.arriving += 1
         arrived = False
         try:

@@ -13,6 +13,11 @@ from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelMana
 
 # A page that was closed without a goodbye, or that a robot fetched, holds its place for this long.
 ABANDONED_SECONDS = 90
+# A visitor has no use for the debugger or for code completion, which would take memory in every kernel.
+_LAUNCH = (
+    "import runpy, sys; sys.modules.update(debugpy=None, jedi=None); "
+    "runpy.run_module(sys.argv.pop(1), run_name='__main__')"
+)
 
 
 class OwnPython(KernelSpecManager):
@@ -22,7 +27,8 @@ class OwnPython(KernelSpecManager):
         return {"python3": ""}
 
     def get_kernel_spec(self, kernel_name: str) -> KernelSpec:
-        argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}", "--HistoryManager.enabled=False"]
+        argv = [sys.executable, "-c", _LAUNCH, "ipykernel_launcher", "-f", "{connection_file}"]
+        argv.append("--HistoryManager.enabled=False")
         # The arrays are small, and a pool of threads for each visitor would only crowd the others out.
         env = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         return KernelSpec(argv=argv, env=env, display_name="Python 3", language="python")

@@ -108,7 +108,6 @@ def _config(idle_minutes: float) -> Config:
         MappingKernelManager={
             "cull_idle_timeout": idle_seconds,
             "cull_interval": min(10, idle_seconds),
-            "allow_tracebacks": False,
             "buffer_offline_messages": False,
         },
         # A restarted kernel would have no widgets in it. The page says that it has ended instead.

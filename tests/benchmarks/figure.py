@@ -17,6 +17,9 @@ class Figure:
     def missed(self):
         return self.ours / self.baseline > self.at_most or self.baseline / self.ours < self.times_as_fast
 
+    def __post_init__(self):
+        self.ours, self.baseline = float(self.ours), float(self.baseline)
+
     def row(self):
         cells = [
             self.what,

@@ -90,6 +90,13 @@ def test_a_visitor_whose_kernel_has_died_is_told_how_to_go_on(visit, server):
     visitor.errors.clear()
 
 
+def test_a_closed_page_frees_its_kernel(visit, server):
+    visitor = visit("calculator")
+    kernel = server.kernel_of(visitor.page)
+    visitor.leave()
+    until(lambda: not kernel.is_running(), 20)
+
+
 def test_the_cap_and_the_culling_of_idle_kernels(new_visitor, tmp_path):
     with serving(tmp_path, "--max-visitors", "1", "--idle-minutes", "0.2") as server:
         visitor = new_visitor().open(server.url)

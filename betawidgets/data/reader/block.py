@@ -23,7 +23,7 @@ class Column:
         self.name = " ".join(levels) or f"Column {position + 1}"
         self.position = position
         self._text = _BETWEEN_CELLS.join(cells)
-        filled = [cell for cell in cells if cell] if "" in cells else cells
+        filled = cells if all(cells) else [cell for cell in cells if cell]
         spread = filled[:6] + filled[6 :: max(1, len(filled) // 18)]
         self.sample = [cell for cell in spread if not is_missing(cell)]
         if not self.sample:

@@ -2,7 +2,6 @@
 
 import re
 from datetime import date
-from functools import lru_cache
 from typing import NamedTuple
 
 from betawidgets.data.reader.month_names import is_month_name
@@ -60,7 +59,6 @@ def date_parts(cell: str) -> DateParts | None:
     return parts._replace(seconds=seconds) if parts and seconds else parts
 
 
-@lru_cache(maxsize=1024)
 def _calendar_parts(text: str) -> DateParts | None:
     if match := _THREE_NUMBERS.fullmatch(text):
         return _three(match[1], match[3], match[4])

@@ -87,7 +87,7 @@ class _Finder:
     def dated(self, column: DateColumn) -> Block:
         position, is_date = column.position, date_test(column.form)
         dates = [row[position].strip() if position < len(row) else "" for row in self.rows]
-        shaped = {cell for cell in set(dates) if _ISO.fullmatch(cell) or is_date(cell)}
+        shaped = {cell for cell in set(dates) if _COMMON_DATE.fullmatch(cell) or is_date(cell)}
         body = [at for at, cell in enumerate(dates) if cell in shaped]
         values = self._value_positions(body, position)
         # A title may hold a date too, but no numbers beside it.
@@ -236,5 +236,5 @@ class _Finder:
                 )
 
 
-_ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+_COMMON_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?([-/.])\d\d?\1\d{4}", re.ASCII)
 _MISTYPED = re.compile(r"[-+−$(.]*\d\S*$|\d+ \w+ \d+$")

@@ -70,6 +70,9 @@ def _match(cell: str) -> re.Match[str] | None:
 
 def marks_that_fit(cell: str) -> list[DecimalMark]:
     """The decimal marks under which this cell is a number: none, one or both."""
+    whole, point, decimals = cell.partition(".")
+    if cell.isascii() and whole.isdigit() and (not point or decimals.isdigit()) and len(decimals) != 3:
+        return ["point"] if point else list(_STYLES)
     match = _match(cell)
     return [mark for mark, style in _STYLES.items() if style.fullmatch(match["digits"])] if match else []
 

@@ -57,8 +57,8 @@ def sample_of(items: list[str]) -> list[str]:
 
 def _separator(sample: list[str], lines: list[str], expect: int, decimal: DecimalMark | None) -> str:
     """Return the separator, " " for runs of blanks, or "" for one value a line."""
-    sample = [_DETACHED_SIGN.sub("", line) for line in sample]
-    unquoted = [re.sub(r'"[^"]*"', "", line) for line in sample]
+    sample = [line if line.isascii() and " " not in line else _DETACHED_SIGN.sub("", line) for line in sample]
+    unquoted = [re.sub(r'"[^"]*"', "", line) if '"' in line else line for line in sample]
     for candidate in "\t;|":
         if sum(candidate in line for line in unquoted) > len(sample) / 2:
             return candidate
@@ -75,6 +75,8 @@ def _separator(sample: list[str], lines: list[str], expect: int, decimal: Decima
         return "" if single > len(sample) / 2 or not any(" " in line.strip() for line in sample) else " "
     if not commas:
         return " "
+    if not any(" " in line for line in sample):
+        return ","
     by_comma = [cell for row in csv.reader(_COMMA_IN_DATE.sub(r"\1 ", line[:2000]) for line in sample) for cell in row]
     by_blank = [cell for row in _spaced([line[:2000] for line in sample], " ") for cell in row]
     blanks_split = len(by_blank) >= 1.5 * len(sample) and not any(cell.endswith(",") for cell in by_blank[-3:])
@@ -140,12 +142,12 @@ def _heading_cells(line: str, width: int) -> list[str]:
 
 def _is_list(lines: list[str], sample: list[str], separator: str, expect: int) -> bool:
     """Say whether the values run along the lines, as in "4, -2, 3", and not down columns."""
-    if not separator:
+    if not separator or len(lines) > 2000:
         return False
     rows = [_list_tokens(line, None) for line in sample]
     if len(sample) == 1:
         return len(rows[0]) > 2 or len([line for line in lines if line.strip()]) == 1
-    if len(lines) > 2000 or any(is_text(cell) for line in lines[:1] for cell in _list_tokens(line, None)[:1]):
+    if any(is_text(cell) for line in lines[:1] for cell in _list_tokens(line, None)[:1]):
         return False
     cells = [cell for row in rows for cell in row]
     if sum(map(is_text, cells)) > 1 or any(

@@ -1,7 +1,10 @@
 """A file or a text as a table of named series."""
 
+import gc
 import re
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePath
 
@@ -36,7 +39,8 @@ class Table:
         self.sheet: str | None = None
         self._numbers: dict[Column, tuple[Numbers, list[Note]]] = {}
         self._series: dict[SeriesOptions, LoadedSeries] = {}
-        blocks = find_blocks(self._grid(content, expect), self.options)
+        with _collector_paused():
+            blocks = find_blocks(self._grid(content, expect), self.options)
         self._entries = _distinctly_named([entry for block in blocks for entry in catalogue(block)])
         if not self._entries:
             raise InputError("There is no column of numbers in it.")
@@ -154,6 +158,18 @@ class Table:
         text = f"In {quoted(marked)}, the mark was read as a {'thousands' if thousands else 'decimal'} mark."
         worth_saying = thousands or use_comma
         return comma_read if use_comma else point, [Note(text, topic="decimal")] * worth_saying
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows hold no cycles, yet the garbage collector would walk them again and again as they pile up."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _wildness(numbers: Numbers) -> float:

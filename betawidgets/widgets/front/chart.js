@@ -1,6 +1,7 @@
 // Draw a Plotly figure. The served page starts loading plotly.js itself; elsewhere the first chart asks the kernel.
 
 const GRAB_PIXELS = 18;
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
 function loadPlotly(model) {
   return (globalThis.betawidgetsPlotly ??= new Promise((resolve, reject) => {
@@ -28,6 +29,13 @@ function themed(layout, element) {
     // On a phone, a drag over a chart should scroll the page.
     ...(narrow && { dragmode: false }),
   };
+}
+
+/** Everything but the points' places and labels, if the axes are fixed. While it holds, only the points are redrawn. */
+function fixedFrame(data, layout) {
+  const fixed = [layout.xaxis, layout.yaxis].every((axis) => axis?.range && axis.fixedrange);
+  if (!fixed || data.some((trace) => trace.type !== "scatter")) return null;
+  return JSON.stringify([layout, data.map(({ x, y, text, ...rest }) => rest)]);
 }
 
 function letPointsBeDragged(model, plot) {
@@ -73,30 +81,32 @@ views.chart = ({ model, el }) => {
     showTips: false,
   };
   let Plotly = null;
-  let drawn = "";
-  let waiting = false;
-  let listening = false;
+  let drawn = null;
+  let moving = false;
 
-  // However fast figures arrive, only the newest is drawn.
+  // Only the newest figure is ever drawn, and an input waits for the kernel's last answer, so no backlog builds up.
   function draw() {
-    title.textContent = model.get("description");
+    if (title.textContent !== model.get("description")) title.textContent = model.get("description");
     el.hidden = !model.get("_figure");
     plot.style.minHeight = `${model.get("_height")}px`;
-    if (waiting) return;
-    waiting = true;
-    requestAnimationFrame(() => {
-      waiting = false;
-      if (!Plotly || !plot.clientWidth || el.hidden) return;
-      const wanted = `${plot.clientWidth} ${getComputedStyle(plot).color} ${model.get("_figure")}`;
-      if (wanted === drawn) return;
-      drawn = wanted;
-      const { data, layout } = JSON.parse(model.get("_figure"));
+    if (!Plotly || !plot.clientWidth || moving) return;
+    const look = `${plot.clientWidth} ${getComputedStyle(plot).color}`;
+    if (look === drawn?.look && model.get("_figure") === drawn.json) return;
+    const { data, layout } = JSON.parse(model.get("_figure"));
+    const before = drawn;
+    drawn = { look, json: model.get("_figure"), frame: fixedFrame(data, layout) };
+    if (drawn.frame && drawn.frame === before?.frame && look === before.look) {
+      moving = true;
+      Plotly.animate(plot, { data }, AT_ONCE).catch(() => {}).then(() => {
+        moving = false;
+        draw();
+      });
+    } else {
       Plotly.react(plot, data, themed(layout, plot), config);
-      if (listening) return;
-      listening = true;
-      plot.on("plotly_click", ({ points: [point] }) => model.send({ action: "click", trace: point.curveNumber, point: point.pointIndex }));
-      if (model.get("draggable") !== null) letPointsBeDragged(model, plot);
-    });
+    }
+    if (before) return;
+    plot.on("plotly_click", ({ points: [point] }) => model.send({ action: "click", trace: point.curveNumber, point: point.pointIndex }));
+    if (model.get("draggable") !== null) letPointsBeDragged(model, plot);
   }
 
   watch(model, "_figure description", draw);
@@ -104,7 +114,7 @@ views.chart = ({ model, el }) => {
     Plotly = library;
     draw();
   });
-  const sizes = new ResizeObserver(draw);
+  const sizes = new ResizeObserver(() => requestAnimationFrame(draw));
   sizes.observe(plot);
   const themes = new MutationObserver(() => [0, 500].forEach((delay) => setTimeout(draw, delay)));
   themes.observe(document.body, { attributeFilter: ["data-jp-theme-light", "data-jp-theme-name"] });
