@@ -12,6 +12,7 @@ from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import Frequency, in_window, labels_text, span_text
 from betawidgets.dashboards.page import Panel, Tabs
 from betawidgets.dashboards.workspace import Workspace
+from betawidgets.data import sample
 from betawidgets.data.dataset import Dataset
 from betawidgets.data.joining import join
 from betawidgets.data.matching import Matched, row_labels
@@ -85,6 +86,10 @@ class DataPanel(Panel):
     @property
     def data(self) -> Dataset:
         return self.workspace.data
+
+    @property
+    def credit(self) -> str:
+        return sample.CREDIT * self.data.is_sample
 
     def objection(self) -> str:
         return super().objection() or self.workspace.picker.error

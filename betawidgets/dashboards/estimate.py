@@ -50,7 +50,7 @@ class Estimate(DataPanel):
         self._dates = pair(self.start, self.end)
         self._options = Fold("More options", self.rate_series, self.quote, self.logs, self.shift)
 
-        self.chart = Chart()
+        self.chart = Chart(hint="Click a point to exclude it or put it back.")
         self.chart.on_click(self._point_clicked)
         self.figures, self.sectors, self._context = Prose(), Chart(description="Typical ranges by sector"), Prose()
         self.steps = Table(description="Returns, deviations and products", formats=estimate_text.WORKING_FORMATS)
@@ -125,9 +125,7 @@ class Estimate(DataPanel):
         self.matched, self.estimate = matched, estimate
         asset, market = matched.asset.name, matched.market.name
         aside = matched.excluded.transform(np.log1p) if estimate.log and len(matched.excluded) else matched.excluded
-        self.chart.description = (
-            f"Each point is one {PERIOD_NAMES[matched.frequency]}. Click one to exclude it or put it back."
-        )
+        self.chart.description = f"Each point is one {PERIOD_NAMES[matched.frequency]}"
         self.chart.value = scatter_figure(
             estimate, asset, market, aside[["asset", "market"]].sub(aside["risk_free"], axis=0)
         )

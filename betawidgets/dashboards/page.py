@@ -81,6 +81,11 @@ class Panel(Page):
         self.children = (self._columns,)
         self.refresh()
 
+    @property
+    def credit(self) -> str:
+        """Whose data the result rests on, for the report."""
+        return ""
+
     def update(self) -> None:
         raise NotImplementedError
 
@@ -129,7 +134,7 @@ class Panel(Page):
         set_class(self._columns, "bw-stale", stale)
         set_class(self._columns, "bw-blank", bool(self.failure) and not stale)
         banner = html.tag("b", "", "Out of date. ") + self.failure if stale else self.failure
-        self.status.value = html.callout(banner, "bad" if stale else "info")
+        self.status.value = html.callout(banner, "warn" if stale else "info")
 
     def require_result(self) -> None:
         if self._behind:

@@ -21,10 +21,10 @@ from betawidgets.widgets.table import Table
 
 _MOST_ROWS = 130
 _STYLE = """
-body.bw { max-width: 720px; margin: 32px auto !important; padding: 0 16px; print-color-adjust: exact; }
-section { margin-top: 22px; }
+body.bw { --jp-ui-font-family: Inter, "Segoe UI", Roboto, Arial, sans-serif; max-width: 680px; margin: 32px auto !important; padding: 0 16px; print-color-adjust: exact; }
+body > section { margin-top: 22px !important; }
 h1 { margin-bottom: 4px; font-size: 20px; }
-.bw-plot, .bw-stats > div, .bw-steps > li, tr, .bw-callout, .bw-chart { break-inside: avoid; }
+.bw-plot, .bw-stats, .bw-steps > li, tr, .bw-callout, .bw-chart { break-inside: avoid; }
 h2, h3 { break-after: avoid; }
 .bw :is(th, td) { padding-block: 3px; }
 .bw-scroll { overflow: visible; }
@@ -51,7 +51,7 @@ def report(panel: Panel) -> str:
     settings = _table(["Input", "Value"], list(_settings(panel)))
     parts = [*_parts(panel.card), *_parts(panel.notes)]
     parts += [part for widget in panel.details for part in _parts(widget)]
-    parts.append(tag("section", "", html.heading("Inputs"), settings))
+    parts.append(tag("section", "", html.heading("Inputs"), settings, html.hint(panel.credit)))
     script = (plotly_script().decode() + _DRAW).replace("</script", r"<\/script")
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     return _PAGE.format(

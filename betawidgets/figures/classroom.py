@@ -45,7 +45,14 @@ def cloud_figure(market: Floats, stock: Floats, reach: tuple[float, float], numb
 
 def sampling_figure(betas: pd.Series, truth: float) -> go.Figure:
     bins = {"start": truth - 2.025, "end": truth + 2.025, "size": 0.05}
-    bars = {"type": "histogram", "x": betas.to_numpy(), "xbins": bins, "marker": {"color": BLUE}, "hoverinfo": "skip"}
+    bars = {
+        "type": "histogram",
+        "x": betas.to_numpy(),
+        "xbins": bins,
+        "marker": {"color": faded(BLUE, 0.55)},
+        "hoverinfo": "skip",
+        "showlegend": False,
+    }
     true = rule(truth, horizontal=False) | {"line": {"color": ORANGE, "width": 2.5}, "layer": "above"}
     label = {
         "x": truth,
@@ -56,7 +63,7 @@ def sampling_figure(betas: pd.Series, truth: float) -> go.Figure:
         "text": f"<b>True beta {number(truth)}</b>",
     }
     return figure(
-        [bars],
+        [bars, marked_point(betas.iloc[0], 0, "Yours", "top center")],
         axis("Estimated beta", range=[truth - 2, truth + 2]),
         axis("Samples"),
         320,

@@ -36,7 +36,7 @@ class Sampling(Experiment):
             "noise", Slider("The stock's own noise a month", 0.08, (0.01, 0.15), 0.01, percent=True)
         )
         self.draw = self.field("draw", NumberInput("Sample number", 1, min=1, max=10**9, whole=True))
-        self.chart = Chart(description=f"What {_SAMPLES} analysts found, each with a sample of their own")
+        self.chart = Chart(description=f"The betas found in {_SAMPLES} simulated samples")
         again = Button("Sample again", lambda: self.draw.enter(self.draw.value + 1), primary=True)
         self.lay_out([self.months, self.noise, again], [self.chart])
 
@@ -50,7 +50,12 @@ class Sampling(Experiment):
             f"A 95% interval reaches about twice as far each way, and {percent(found['holds'].mean(), 0)} of "
             "theirs hold the truth."
         )
-        self.card.value = Answer("The estimate from your sample", number(found["beta"].iloc[0]), sentence=sentence)
+        self.card.value = Answer(
+            "The estimate from your sample",
+            number(found["beta"].iloc[0]),
+            sentence=sentence,
+            context="The standard error falls with the square root of the number of returns.",
+        )
 
 
 class Reversion(Experiment):
@@ -80,8 +85,8 @@ class Reversion(Experiment):
         fit, highest = fit_line(before.to_numpy(), after.to_numpy()), before.nlargest(5).index
         self.chart.value = reversion_figure(before, after, fit, (f"{first}–{first + 4}", f"{first + 5}–{first + 9}"))
         sentence = (
-            f"Overall, {percent(fit.slope, 0)} of a gap between two betas lasted. "
-            "Blume's rule expects two thirds: it forecasts ⅔ × beta + ⅓."
+            f"The orange line's slope is {number(fit.slope)}, where 1 would mean that betas stay put. "
+            "Blume's rule, ⅔ × beta + ⅓, builds that fall into a forecast."
         )
         figure = f"{number(before[highest].mean())} → {number(after[highest].mean())}"
         self.card.value = Answer(

@@ -37,6 +37,7 @@ class Borrow(Experiment):
             "The firm borrows at the risk-free rate, rf, of 4%. The market premium is 5%. "
             "Next year's cash flow is 100, and grows 2% a year."
         )
+        given += " D is the debt, E the equity and t the tax rate. To take debt out of a beta, reverse step 1."
         self.chain, self.chart = Prose(), Chart(description="The shareholders' beta, βL")
         self.lay_out([*self.inputs.values(), Prose(html.hint(given))], [self.chain, self.chart])
 

@@ -25,7 +25,7 @@ _SWITCHES = {
     ),
     "in_percent": (
         "Market in percent, stock in decimals",
-        "Beta is a hundred times too small. The clue: R² is as good as ever, but look at the axes.",
+        "Beta is a hundred times too small. The clue: R² is as good as ever, yet the line lies flat.",
     ),
     "two_denominators": (
         "Covariance over n − 1, variance over n",

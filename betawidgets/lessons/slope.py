@@ -58,8 +58,9 @@ class DragPoints(Experiment):
         self.sums.value = formula(
             "β", fraction("covariance", "market variance"), moments, number(estimate.beta)
         ) + html.hint(
-            "Covariance says how far the two move together. "
-            "Variance says how far the market moves by itself. Both are in %²."
+            "For each month, take both returns' distances from their means. Covariance multiplies the two, "
+            "and variance squares the market's. "
+            "Each is then added up over the months and divided by their number less one."
         )
 
 
@@ -114,8 +115,7 @@ class Slope(Lesson):
     notebook = "1-slope"
     goal = "see beta as the slope of a line through a stock's and the market's returns, and work it out by hand."
     question = (
-        "One month's stock return turns out to be 5 points higher than you thought. "
-        "In which month does that change beta most?"
+        "One month's stock return turns out to be higher than you thought. In which month does that change beta most?"
     )
     guesses = ("A quiet market month", "A wild market month", "It makes no difference")
     right_guess = "A wild market month"

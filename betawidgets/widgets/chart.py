@@ -46,6 +46,7 @@ class Chart(Component):
     view = "chart"
     value = _Figure(None, allow_none=True)
     description = traitlets.Unicode().tag(sync=True)
+    hint = traitlets.Unicode().tag(sync=True)
     draggable = traitlets.Int(None, allow_none=True).tag(sync=True)
     dragged = traitlets.Dict().tag(sync=True, echo_update=False)
     _figure = traitlets.Unicode(read_only=True).tag(sync=True)

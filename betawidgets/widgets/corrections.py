@@ -6,8 +6,9 @@ from betawidgets.compute.errors import InputError
 from betawidgets.data.reader.options import SeriesOptions, TableOptions
 from betawidgets.data.reader.table import Table
 from betawidgets.data.series import LoadedSeries
+from betawidgets.widgets import html
 from betawidgets.widgets.base import Stack, show
-from betawidgets.widgets.display import Fold
+from betawidgets.widgets.display import Fold, Prose
 from betawidgets.widgets.fields import Choice, Field
 from betawidgets.widgets.series_input import summary
 
@@ -46,7 +47,8 @@ class Corrections(Stack):
         for field in guesses.values():
             field.shareable = False
         self._fold = Fold(f"Correct how the {role.lower()} was read", *guesses.values())
-        super().__init__(self.sheet, self.column, self._fold)
+        self.preview = Prose()
+        super().__init__(self.sheet, self.column, self.preview, self._fold, classes=["bw-stack", "bw-corrections"])
         show(self.sheet, False)
 
     def _given(self, *names: str) -> dict[str, Any]:
@@ -67,12 +69,13 @@ class Corrections(Stack):
     def offer(self, table: Table) -> None:
         self.sheet.offer([(f"{table.sheet} (found)" if not self.sheet.value else _AUTO[0], ""), *table.sheets])
         show(self.sheet, len(table.sheets) > 1)
-        self.column.hint = ""
+        show(self.column, len(table.columns) > 1)
+        self.preview.value = ""
         self.column.offer([("Choose…", ""), *table.columns])
 
     def understood(self, table: Table, column: str, series: LoadedSeries) -> None:
         self.column.offer([(_AUTO[0] if self.column.value else f"{column} (found)", ""), *table.columns])
-        self.column.hint = summary(series)
+        self.preview.value = html.hint(f"Read as {summary(series)}")
 
     def field_for(self, refusal: InputError) -> Field | None:
         """The control that answers a question, brought into view."""

@@ -94,7 +94,8 @@ class DataPicker(Form):
             for role, side in zip(("stock", "market"), sides, strict=True):
                 for name, field in side.fields.items():
                     self.field(f"{mode}_{role}_{name}", field)
-            self._forms[mode].children += sides
+            stock, market = self._forms[mode].children
+            self._forms[mode].children = (stock, sides[0], market, sides[1])
         return self._corrections[mode]
 
     def _changed(self, change: Any) -> None:

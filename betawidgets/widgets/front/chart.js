@@ -72,7 +72,9 @@ function letPointsBeDragged(model, plot) {
 views.chart = ({ model, el }) => {
   const title = h("h3", { class: "bw-heading", id: newId() });
   const plot = h("div", { class: "bw-plot", role: "figure", "aria-labelledby": title.id });
-  el.append(title, plot);
+  const hint = h("span", { class: "bw-hint" });
+  watch(model, "hint", () => (hint.textContent = model.get("hint")));
+  el.append(h("div", { class: "bw-title-row" }, title, hint), plot);
   const config = {
     displaylogo: false,
     showSendToCloud: false,
