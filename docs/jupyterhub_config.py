@@ -1,6 +1,6 @@
 """JupyterHub with betawidgets as every user's server: jupyterhub -f jupyterhub_config.py
 
-Install `.[hub]` first. Each setting in capitals is read from the environment.
+Install `.[hub]`, and configurable-http-proxy from npm, first. Each setting in capitals is read from the environment.
 """
 
 import os
@@ -25,4 +25,3 @@ c.Authenticator.allowed_users = set(os.environ["CLASS_USERS"].split(","))
 c.JupyterHub.bind_url = f"http://127.0.0.1:{os.environ.get('HUB_PORT', 8000)}"
 c.JupyterHub.hub_bind_url = f"http://127.0.0.1:{os.environ.get('HUB_API_PORT', 8081)}"
 c.ConfigurableHTTPProxy.api_url = f"http://127.0.0.1:{os.environ.get('PROXY_API_PORT', 8001)}"
-c.ConfigurableHTTPProxy.command = [str(Path(sys.executable).with_name("configurable-http-proxy"))]

@@ -21,7 +21,8 @@ from betawidgets.widgets.table import Table
 
 _MOST_ROWS = 130
 _STYLE = """
-body.bw { --jp-ui-font-family: Inter, "Segoe UI", Roboto, Arial, sans-serif; max-width: 680px; margin: 32px auto !important; padding: 0 16px; print-color-adjust: exact; }
+body.bw { --jp-ui-font-family: Inter, "Segoe UI", Roboto, Arial, sans-serif; }
+body.bw { max-width: 680px; margin: 32px auto !important; padding: 0 16px; print-color-adjust: exact; }
 body > section { margin-top: 22px !important; }
 h1 { margin-bottom: 4px; font-size: 20px; }
 .bw-plot, .bw-stats, .bw-steps > li, tr, .bw-callout, .bw-chart { break-inside: avoid; }

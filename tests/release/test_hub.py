@@ -1,4 +1,5 @@
 import io
+import shutil
 import sys
 
 import openpyxl
@@ -12,6 +13,9 @@ pytestmark = pytest.mark.release
 PASSWORD = "a long class password"
 
 
+@pytest.mark.skipif(
+    not shutil.which("configurable-http-proxy"), reason="needs `npm install --global configurable-http-proxy`"
+)
 def test_two_users_each_have_the_app_under_their_own_prefix(new_visitor, tmp_path):
     port = free_port()
     ports = {"HUB_PORT": str(port), "HUB_API_PORT": str(free_port()), "PROXY_API_PORT": str(free_port())}

@@ -16,7 +16,9 @@ function switchTheme() {
 function watchKernel() {
   const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
   setInterval(async () => {
-    const alive = await fetch(`${baseUrl}api/kernels/${kernelId}`).then((reply) => reply.ok, () => false);
+    // JupyterHub wants this even for a request that only reads.
+    const headers = { "X-XSRFToken": document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "" };
+    const alive = await fetch(`${baseUrl}api/kernels/${kernelId}`, { headers }).then((reply) => reply.ok, () => false);
     document.getElementById("ended").hidden = alive;
   }, STATUS_CHECK_MS);
 }
