@@ -18,7 +18,7 @@ from betawidgets.compute.periods import PERIOD_NAMES, label_text, labels_text, p
 from betawidgets.compute.regression import Floats, fit_line, is_flat
 from betawidgets.data.joining import join
 from betawidgets.data.jumps import Jump, find_jumps
-from betawidgets.data.reader.guesses import typical_size
+from betawidgets.data.reader.guesses import is_smooth, typical_size
 from betawidgets.data.reader.vocabulary import names_index
 from betawidgets.data.series import LoadedSeries
 
@@ -40,6 +40,7 @@ class _Check:
 
     def notes(self) -> list[Note]:
         notes = [*self._jumps(), *self._unit_changes(), *self._stale_prices(), *self._duplicates(), *self._lag()]
+        notes += self._running_totals()
         named = {label for note in notes if note.warning for label in note.labels}
         notes += [note for note in self._driving_point() if note.labels[0] not in named]
         return [*notes, *self._swapped(), *self._weak_evidence(explained=any(note.warning for note in notes))]
@@ -198,6 +199,15 @@ class _Check:
                     f"{number(large / small, 0)}. {self._without(rows, 'those rows')}"
                 )
                 yield Note(text, warning=True, topic="unit", labels=rows)
+
+    def _running_totals(self) -> Iterator[Note]:
+        for role, series in self.sides:
+            if series.kind == "returns" and is_smooth(self.estimate.returns[role].to_numpy()):
+                text = (
+                    f"Each return of {series.name} is close to the one before, so these look like cumulative returns, "
+                    f"yields or prices. Beta needs the return of each single {self.period}."
+                )
+                yield Note(text, warning=True, topic="kind")
 
     def _swapped(self) -> Iterator[Note]:
         if (names_index(self.market.name) and self.market.name != "Market") or self.estimate.asset_sd == 0:

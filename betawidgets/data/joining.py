@@ -1,5 +1,6 @@
 """Put loaded series on one calendar and turn them into returns, so that every row spans the same days."""
 
+import calendar
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -46,7 +47,7 @@ def join(series: Sequence[LoadedSeries], frequency: Frequency | None = None) -> 
     if coarsest(native, target) != target:
         coarse = next((each for each in series if each.frequency == native), series[0])
         raise InputError(f"{coarse.name} has {native} rows, so it has no {target} returns.", "frequency")
-    notes: list[Note] = []
+    notes = _stamp_notes(series, target)
     for own in dict.fromkeys(each.frequency for each in series):
         if own not in (target, None) and len({each.frequency for each in series}) > 1:
             notes.append(Note(f"The {own} data was brought to {target}, to match.", topic="frequency"))
@@ -160,6 +161,10 @@ def _by_period(
     for at, each in enumerate(series):
         if each.kind == "returns" and each.frequency == "daily":
             values[at] = _without_holidays(values[at], [rows for rows in values if rows is not values[at]])
+    calendars = [rows.dropna().index for each, rows in zip(series, values, strict=True) if each.frequency == "daily"]
+    for at, each in enumerate(series):
+        if each.kind == "returns" and each.frequency == "daily":
+            values[at] = _with_holes_marked(values[at], calendars)
     for at, each in enumerate(series):
         bring = period_returns if each.kind == "returns" else period_levels
         values[at], left_out = bring(values[at], each.frequency or target, target)
@@ -185,6 +190,41 @@ def _without_holidays(returns: pd.Series, others: list[pd.Series]) -> pd.Series:
     for other in others:
         open_days |= returns.index.isin(other.dropna().index)
     return returns[open_days]
+
+
+def _with_holes_marked(returns: pd.Series, calendars: list[pd.Index]) -> pd.Series:
+    """Put a blank at each end of a run of missing rows, so that a part of a month does not pass for the whole."""
+    if len(returns) < 3:
+        return returns
+    if len(calendars) > 1:
+        open_days, most = np.unique(np.concatenate([days_of(each) for each in calendars])), 4
+    else:
+        # With no other calendar to go by, allow for the longest holidays that exchanges keep.
+        open_days, most = days_of(pd.bdate_range(returns.index[0], returns.index[-1])), 9
+    places = open_days.searchsorted(days_of(returns.index))
+    holes = np.flatnonzero(np.diff(places) > most * max(1, np.median(np.diff(places))))
+    ends = open_days[np.concatenate([places[holes] + 1, places[holes + 1] - 1])]
+    return returns.reindex(returns.index.union(pd.DatetimeIndex(ends).as_unit("us"))) if len(holes) else returns
+
+
+def _stamp_notes(series: Sequence[LoadedSeries], target: Frequency) -> list[Note]:
+    """Weeks that run from Wednesday to Wednesday span other days than the calendar's, which the rest follow."""
+    if target != "weekly":
+        return []
+    usual = [
+        int(np.bincount(pd.DatetimeIndex(each.values.index).day_of_week).argmax()) if each.frequency == target else 4
+        for each in series
+    ]
+    return [
+        Note(
+            f"The weeks of {each.name} are stamped on {calendar.day_name[day]}s, unlike the rest. If its prices are "
+            "from that day, the returns span different days, which pulls beta toward 0.",
+            warning=True,
+            topic="frequency",
+        )
+        for each, day in zip(series, usual, strict=True)
+        if day in (1, 2, 3) and len(set(usual)) > 1
+    ]
 
 
 def _by_position(series: Sequence[LoadedSeries], frequency: Frequency | None) -> Joined:

@@ -14,6 +14,7 @@ from betawidgets.data.limits import MAX_FILE_BYTES, check_file_size
 from betawidgets.data.reader.grid import quoted
 from betawidgets.data.reader.options import DateOrder, DecimalMark, SeriesOptions, TableOptions
 from betawidgets.data.reader.table import Table
+from betawidgets.data.reader.vocabulary import names_risk_free
 from betawidgets.data.series import Kind, LoadedSeries, Unit
 
 
@@ -68,11 +69,14 @@ def pick_columns(stocks: Table, markets: Table, asset: str | None, market: str |
     with blamed_on(markets.source):
         market = markets.resolve(market) if market else None
     if stocks is not markets:
-        return asset or stocks.own_series, market or markets.own_series or markets.index_series
+        market = market or markets.own_series or markets.index_series or markets.bare_price
+        return asset or stocks.own_series or stocks.bare_price, market
     if market is None and markets.index_series != asset:
         market = markets.index_series
     others = [name for name in stocks.names if name not in (asset, market)]
-    if stocks.own_series:
+    if len(others) > (asset is None) + (market is None):
+        others = [name for name in others if not names_risk_free(name)]
+    if stocks.own_series and stocks.names != (stocks.own_series, f"{stocks.own_series} (2)"):
         # Beside one security's open, high and low, a column of unknown meaning is not taken for the market.
         return asset or (stocks.own_series if market != stocks.own_series else None), market
     if asset is None and len(others) == 1 + (market is None):

@@ -58,7 +58,7 @@ def test_any_column_can_be_asked_for():
 
 def test_one_price_table_is_not_regressed_on_its_own_extras():
     with pytest.raises(bw.InputError, match="market"):
-        estimate_both(made_up.csv(bars()[list("ocv")].set_axis(["Open", "Close", "Mystery"], axis=1)))
+        estimate_both(made_up.csv(bars()[list("och")].set_axis(["Open", "Close", "Mystery"], axis=1)))
 
 
 def test_tickers_that_are_also_words_stay_series():

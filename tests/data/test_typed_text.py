@@ -29,6 +29,10 @@ FOUR = [0.04, -0.02, 0.035, 0.05]
         "4% (2%) 3.5% 5%",
         "[0.04, -0.02, .035, 5e-2]",
         "Stock: 4, -2, 3.5, 5",
+        "c(4, -2, 3.5, 5)",
+        "4, - 2, 3.5, 5",
+        "4，-2，3.5，5",
+        "1. 4\n2. -2\n3. 3.5\n4. 5",
         "Stock\n4, -2, 3.5, 5",
         "Return\n4\n-2\n3.5\n5",
         "1\t4\n2\t-2\n3\t3.5\n4\t5",
@@ -72,6 +76,10 @@ def test_prices_however_they_are_typed(text):
         "4 2\n-2 -1\n6 3\n2 1",
         "Market\tACME\n2%\t4%\n-1%\t-2%\n3%\t6%\n1%\t2%",
         "4, -2, 6, 2\n2, -1, 3, 1",
+        "Stock: 4, -2, 6, 2\nMarket: 2, -1, 3, 1",
+        "market = [2, -1, 3, 1]\nstock = [4, -2, 6, 2]",
+        "Month,Jan,Feb,Mar,Apr\nStock,4,-2,6,2\nMarket,2,-1,3,1",
+        "Month,Stock,Market\n1,4,2\n2,-2,-1\n3,6,3\n4,2,1\nMean,2.5,1.25",
         "ACME\t4\t-2\t6\t2\nIndex\t2\t-1\t3\t1",
         "\t2024-01\t2024-02\t2024-03\t2024-04\nACME\t4\t-2\t6\t2\nIndex\t2\t-1\t3\t1",
         "Month,Stock Return,Market Return\n1,4,2\n2,-2,-1\n3,6,3\n4,2,1",
@@ -110,6 +118,12 @@ def test_bad_text_names_the_cause_and_the_place(text, words):
 def test_unequal_lengths_are_refused():
     with pytest.raises(bw.InputError, match=r"4 values and .* has 3"):
         estimate("4, -2, 3, 5", "1, -1, 2")
+
+
+@pytest.mark.parametrize("text", ["4, -2, 6, 2\n2, -1, 3, 1, 5", "Stock: 4, -2, 6, 2\nMarket: 2, -1, 3, 1, 5"])
+def test_unequal_rows_in_one_paste_are_refused(text):
+    with pytest.raises(bw.InputError, match="lengths differ"):
+        estimate_both(text)
 
 
 def test_numbers_that_could_be_prices_or_returns_are_a_question():

@@ -24,6 +24,7 @@ class Column:
         self.position = position
         self._text = _BETWEEN_CELLS.join(cells)
         filled = cells if all(cells) else [cell for cell in cells if cell]
+        self.filled = len(filled)
         spread = filled[:6] + filled[6 :: max(1, len(filled) // 18)]
         self.sample = [cell for cell in spread if not is_missing(cell)]
         if not self.sample:

@@ -3,20 +3,26 @@
 import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from betawidgets.compute.notes import Note
-from betawidgets.compute.regression import Floats
 from betawidgets.data.reader.block import Block, Column
+from betawidgets.data.reader.extras import MOST_COMPARED, counts_rows, extra_columns, recent_numbers
 from betawidgets.data.reader.grid import quoted
 from betawidgets.data.reader.number_cells import read_numbers
-from betawidgets.data.reader.price_shapes import closing_column, is_adjusted
-from betawidgets.data.reader.vocabulary import names_dates, names_excess_market, names_index, names_securities, plain
-
-_USABLE_ROLES = ("adjusted", "close", "price", "return", "change")
+from betawidgets.data.reader.price_shapes import closing_column, holds_payouts, is_adjusted, is_previous
+from betawidgets.data.reader.vocabulary import (
+    PRICE_ROLES,
+    names_dates,
+    names_excess_market,
+    names_index,
+    names_securities,
+    plain,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,31 +49,23 @@ class Entry:
 def catalogue(block: Block) -> list[Entry]:
     labels = _label_columns(block)
     numeric = [column for column in block.columns if column.numeric and column not in labels]
-    if len(numeric) > 1:
-        numeric = [column for column in numeric if not _counts_rows(column, numeric[0])]
+    if len(numeric) > 1 and counts_rows(*numeric[:2]):
+        numeric = numeric[1:]
     if not numeric:
         return []
     if labels:
         return _long_entries(block, labels, numeric)
     entries = _wide_entries(block, numeric, None)
-    symbol = _constant_symbol(block)
-    if symbol and (entries[0].main or sum(entry.listed for entry in entries) == 1):
-        entries[0] = replace(entries[0], name=symbol, aliases=(entries[0].name, *entries[0].aliases))
+    symbols, first = _constant_symbols(block), entries[0]
+    if symbols and (first.main or not first.column.heading.subject or sum(entry.listed for entry in entries) == 1):
+        entries[0] = replace(first, name=symbols[0], aliases=(first.name, *first.aliases, *symbols[1:]))
     return entries
 
 
-def _counts_rows(column: Column, first: Column) -> bool:
-    if column is not first or not all(cell.strip().isdigit() for cell in column.sample):
-        return False
-    steps = np.diff(read_numbers(column.cells, "point").values)
-    return len(steps) > 1 and bool((steps == 1).all() or (steps == -1).all()) and not column.heading.role
-
-
-def _constant_symbol(block: Block) -> str:
-    for column in block.columns:
-        if names_securities(column.name) and len(set(column.sample)) == 1 and len(set(column.cells)) == 1:
-            return column.sample[0].strip()
-    return ""
+def _constant_symbols(block: Block) -> list[str]:
+    """What a table of one security calls it on every row. A ticker reads better than a number."""
+    constant = [column for column in block.columns if len(set(column.sample)) == 1 and names_securities(column.name)]
+    return sorted((column.sample[0].strip() for column in constant if len(set(column.cells)) == 1), key=str.isdigit)
 
 
 def _label_columns(block: Block) -> list[Column]:
@@ -76,7 +74,7 @@ def _label_columns(block: Block) -> list[Column]:
         return []
     repeated = len(block.dates) - len(np.unique(block.dates))
     labels = []
-    for column in block.columns[:12]:
+    for column in block.columns[:12] + [column for column in block.columns[12:60] if not column.numeric]:
         titled = names_securities(column.name)
         whole = all(cell.strip().isdigit() for cell in column.sample) and not column.heading.role
         if names_dates(column.name) or (column.numeric and not (whole and (titled or repeated))):
@@ -125,16 +123,20 @@ def _long_entries(block: Block, labels: list[Column], numeric: list[Column]) -> 
 def _wide_entries(block: Block, numeric: list[Column], rows: NDArray[np.intp] | None) -> list[Entry]:
     """The series to offer, then every other column of numbers."""
     subjects: dict[str, list[Column]] = defaultdict(list)
+    # Among bare tickers, LOW, OPEN and PX are companies and not fields.
+    tickers = len(numeric) > MOST_COMPARED and sum(not column.heading.role for column in numeric) > 0.8 * len(numeric)
     for column in numeric:
-        subjects[plain(column.heading.subject) if column.levels else column.name].append(column)
-    # Among bare tickers, LOW and OPEN are companies and not fields.
-    priced = any(column.heading.role in _USABLE_ROLES[:3] for column in subjects.get("", []))
-    entries = [entry for columns in subjects.values() for entry in _subject_entries(block, columns, priced)]
+        alone = not column.levels or (tickers and column.name.isupper() and len(column.name) <= 4)
+        subjects[column.name if alone else plain(column.heading.subject)].append(column)
+    priced = any(column.heading.role in PRICE_ROLES for column in subjects.get("", []))
+    entries = [entry for columns in subjects.values() for entry in _subject_entries(block, columns, rows, priced)]
     own = next((entry for entry in entries if entry.listed and not entry.column.heading.subject and entry.beside), None)
     if own is not None and own.role and own.column.levels:
         entries[entries.index(own)] = replace(own, main=priced)
-    if block.dates is not None and 2 <= len(numeric) <= 12:
+    if block.dates is not None and 2 <= len(numeric) <= MOST_COMPARED:
         entries = _corrected_by_shape(block, entries, numeric, rows)
+    extras = extra_columns(block, [entry.column for entry in entries if entry.listed], rows)
+    entries = [replace(entry, listed=False, main=False) if entry.column in extras else entry for entry in entries]
     entries = _with_loose_dividends(entries)
     if not any(entry.listed for entry in entries):
         entries = [replace(entry, listed=True) for entry in entries]
@@ -142,18 +144,29 @@ def _wide_entries(block: Block, numeric: list[Column], rows: NDArray[np.intp] | 
     if factor is not None:
         rate = next((column for column in numeric if plain(column.name) == "rf"), None)
         beside = {"excess_market": factor.column} | ({"risk_free": rate} if rate else {})
-        entries = [replace(entry, role="return", beside=beside, main=False) for entry in entries]
+        entries = [
+            entry if entry.role in PRICE_ROLES else replace(entry, role="return", beside=beside, main=False)
+            for entry in entries
+        ]
     return sorted(entries, key=lambda entry: (not entry.main, not entry.listed, entry.column.position))
 
 
-def _subject_entries(block: Block, columns: list[Column], in_price_table: bool) -> list[Entry]:
+def _subject_entries(
+    block: Block, columns: list[Column], rows: NDArray[np.intp] | None, in_price_table: bool
+) -> list[Entry]:
     """Of one security's columns, list the best: the adjusted close before the close before the last price."""
     roles: dict[str, Column] = {}
     for column in columns:
         roles.setdefault(column.heading.role, column)
     order = ["adjusted", "close", "price", "", "return", "change"]
-    if "return" in roles and not roles.keys() & {"open", "high", "low"} and _reported(roles["return"]):
-        order.insert(1, "return")
+    if "adjusted" in roles and roles.keys() & {"close", "price"} and _is_placeholder(roles["adjusted"], roles):
+        order.remove("adjusted")
+    if {"close", "price"} <= roles.keys() and is_previous(
+        *(recent_numbers(block, roles[role], rows) for role in ("close", "price"))
+    ):
+        order.remove("close")
+    if "return" in roles and _reported(block, roles):
+        order.insert("adjusted" in order, "return")
     best = next((roles[role] for role in order if role in roles), None)
     entries = []
     for column in columns:
@@ -161,7 +174,7 @@ def _subject_entries(block: Block, columns: list[Column], in_price_table: bool) 
         twin = best is not None and role == best.heading.role
         listed = twin or (best is None and not in_price_table and role not in ("dividend", "volume"))
         listed = listed or (best is None and not in_price_table and column.name.isupper() and len(column.name) <= 4)
-        beside = {name: other for name, other in roles.items() if other is not column and name and best is not None}
+        beside = {name: other for name, other in roles.items() if name not in ("", role) and best is not None}
         named = column is best and len(column.heading.subject) > 1 and role != ""
         name = (
             column.heading.subject if named and (beside or len(column.levels) > 1 or role != "price") else column.name
@@ -171,10 +184,22 @@ def _subject_entries(block: Block, columns: list[Column], in_price_table: bool) 
     return entries
 
 
-def _reported(returns: Column) -> bool:
-    """A return on the first row can't have been worked out from the prices beside it, and may hold dividends."""
-    cells = returns.cells
-    return all(re.search(r"[1-9]", cell) for cell in (cells[0], cells[-1]))
+def _is_placeholder(adjusted: Column, roles: dict[str, Column]) -> bool:
+    """An adjusted column that hardly moves while the close does holds zeros or factors, not prices."""
+    return 4 * len(set(adjusted.sample)) <= len(set(roles.get("close", roles.get("price", adjusted)).sample))
+
+
+def _reported(block: Block, roles: dict[str, Column]) -> bool:
+    """Say whether the returns know more than the prices beside them, and so were not worked out from those."""
+    cells = roles["return"].cells
+    # A first row has no earlier price. A lone capital is a database's code for why a return is missing.
+    at_both_ends = all(re.search(r"[1-9]|^[A-Z]$", cell) for cell in (cells[0], cells[-1]))
+    if at_both_ends and not roles.keys() & {"open", "high", "low"}:
+        return True
+    prices, mark = roles.get("close") or roles.get("price"), block.usual_mark or "point"
+    return prices is not None and holds_payouts(
+        read_numbers(cells, mark).values, read_numbers(prices.cells, mark).values
+    )
 
 
 def _with_loose_dividends(entries: list[Entry]) -> list[Entry]:
@@ -192,26 +217,24 @@ def _corrected_by_shape(
     block: Block, entries: list[Entry], numeric: list[Column], rows: NDArray[np.intp] | None
 ) -> list[Entry]:
     """Find the close, and an adjusted close, that the headings did not name."""
-    assert block.dates is not None
     main = next((entry for entry in entries if entry.main), None)
     unnamed = [entry for entry in entries if entry.listed and entry is not main]
     if not unnamed or (main and main.role in ("adjusted", "return")) or (main is None and len(numeric) < 4):
         return entries
-    rows = np.arange(len(block.dates)) if rows is None else rows
-    recent = rows[np.argsort(block.dates[rows], kind="stable")][-600:]
-
-    def numbers(column: Column) -> Floats:
-        cells = column.cells
-        return read_numbers([cells[row] for row in recent], block.usual_mark or "point").values
-
+    numbers = partial(recent_numbers, block, rows=rows)
     found = main
     if found is None:
         at = closing_column([numbers(column) for column in numeric])
         if at is None:
             return entries
         found = next(entry for entry in entries if entry.column is numeric[at])
-    close = numbers(found.column)
-    adjusted = next((entry for entry in unnamed if is_adjusted(numbers(entry.column), close)), None)
+    close, adjusted = numbers(found.column, most=6000), None
+    for entry in unnamed:
+        # Old prices are rounded more coarsely, but the last split may lie far back.
+        candidate = numbers(entry.column, most=6000)
+        if is_adjusted(candidate[-600:], close[-600:]) or is_adjusted(candidate, close):
+            adjusted = entry
+            break
     chosen = adjusted or found
     if chosen is main:
         return entries

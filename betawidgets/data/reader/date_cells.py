@@ -9,9 +9,27 @@ from betawidgets.data.reader.number_cells import tidy
 from betawidgets.data.reader.vocabulary import plain
 
 _TIME = re.compile(
-    r"(?:T|[\s,:_-]+|\s+at\s+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([AaPp])\.?[Mm]\b\.?)?[-+:\w\s/()]{0,40}$",
+    r"(?:T|[\s,:_-]+|\s+at\s+)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)?\s*(?:([AaPp])\.?[Mm]\b\.?)?[-+:\w\s/()]{0,60}$",
     re.ASCII,
 )
+# Rarer spellings, each rewritten as a usual one.
+_RESPELLINGS = [
+    (re.compile(pattern), usual)
+    for pattern, usual in (
+        (r"^(\d+([-/.])\d+\2\d+\.?) (?:klo )?([012]?\d)[h.]([0-5]\d)(?:\.\d\d)?$", r"\1 \3:\4"),
+        (r"^((?:19|20)\d\d[01]\d[0-3]\d)[ T]?([012]\d)([0-5]\d)(?:[0-5]\d)?Z?$", r"\1 \2:\3"),
+        (r"^(\d{4}-\d\d-\d\d)[-+]\d\d:\d\d$", r"\1"),
+        (r"^(\w+ \w+ +\d+) (\d\d:\d\d:\d\d) (?:\S+ )?(\d{4})$", r"\1 \3 \2"),
+        (r" ?(?:下午|오후|午後) ?(\d.*)", r" \1 PM"),
+        (r" ?(?:上午|오전|午前) ?(\d.*)", r" \1 AM"),
+        (r"(?<=\d)\(\w{1,3}\)$|(?<=, \d{4})[A-Z][a-z]{2}, .*", ""),
+        (r"^(\d{4})_(\d\d)_(\d\d)$", r"\1-\2-\3"),
+        (r"^([0-3]\d) ([0-3]\d) ((?:19|20)\d\d)$", r"\1/\2/\3"),
+        (r"(?i)^(\d\d?) (?:thg|tháng) (\d\d?),? (\d{4})$", r"\3-\2-\1"),
+    )
+]
+_TAIWAN_YEAR = re.compile(r"(1[01]\d)/(\d\d)/(\d\d)", re.ASCII)
+_ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:")
 _ZONE = re.compile(r"(?<=\d)(Z|\s+(UTC|GMT|[A-Z]{1,2}[SD]?T))$")
 _THREE_NUMBERS = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?", re.ASCII)
 _YEAR_MONTH = re.compile(r"(?P<year>\d{4})(?:[-/:]|-?[Mm])(?P<month>\d\d?)", re.ASCII)
@@ -48,9 +66,16 @@ def _seconds(match: re.Match[str]) -> int:
 
 def date_parts(cell: str) -> DateParts | None:
     """Take a written date apart. The zone is ignored: a date is the calendar date as written."""
-    if not 5 <= len(cell) <= 70:
+    if not 5 <= len(cell) <= 90:
         return None
     text, seconds = tidy(cell), 0
+    if match := _THREE_NUMBERS.fullmatch(text):
+        return _three(match[1], match[3], match[4])
+    if "." in text and text.replace(".", "", 1).isdigit():
+        return None
+    if not _ISO_TIME.match(text):
+        for rare, usual in _RESPELLINGS:
+            text = rare.sub(usual, text)
     if ":" in text and (time := _TIME.search(text)):
         text, seconds = text[: time.start()], _seconds(time)
         if compact := _COMPACT.fullmatch(text):
@@ -64,6 +89,8 @@ def _calendar_parts(text: str) -> DateParts | None:
         return _three(match[1], match[3], match[4])
     if match := _YEAR_MONTH.fullmatch(text) or _MONTH_YEAR.fullmatch(text):
         return DateParts((int(match["year"]), int(match["month"]), 1), True)
+    if match := _TAIWAN_YEAR.fullmatch(text):
+        return DateParts((int(match[1]) + 1911, int(match[2]), int(match[3])), True)
     if not any(char.isalpha() for char in text):
         return None
     if match := _UNITS.match(text):

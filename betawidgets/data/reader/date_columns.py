@@ -1,15 +1,20 @@
 """Find which columns of a grid hold dates."""
 
+import re
 from dataclasses import dataclass
 
+from betawidgets.compute.align import unequal_lengths
 from betawidgets.data.reader.date_cells import date_parts, seconds_of
 from betawidgets.data.reader.dates import DateForm, date_form
+from betawidgets.data.reader.month_names import is_month_name
 from betawidgets.data.reader.number_cells import is_number
 from betawidgets.data.reader.vocabulary import names_dates, plain
 
 Rows = list[list[str]]
 
 _HEAD_ROWS = 60
+_LONG_NUMBER = re.compile(r"(19|20)\d{6}|\d{9,19}")
+_YEAR = re.compile(r"(19|20)\d\d")
 _PART_NAMES = (
     {"year", "yr", "jahr", "annee", "ano", "anno", "rok"},
     {"month", "mo", "monat", "mois", "mes", "mese", "miesiac"},
@@ -34,10 +39,33 @@ def upright(rows: Rows) -> Rows:
         cells = [cell for cell in row[1:] if cell]
         if len(cells) >= 3 and _all_dates(cells[-20:]) and not any(map(date_parts, filled[position + 1][:3])):
             return _transposed(rows[rows.index(row) :])
+        if (months := _month_positions(row)) and _YEAR.fullmatch(filled[position + 1][0].strip()):
+            return _month_by_month(rows[rows.index(row) :], months)
     few_rows = 2 <= len(filled) <= 3 and all(len(row) > len(filled) + 1 for row in filled)
-    if few_rows and not any(date_parts(cell) for row in filled for cell in row[:3]) and is_number(filled[0][1]):
-        return _transposed(filled)
-    return rows
+    if not few_rows or any(date_parts(cell) for row in filled for cell in row[:3]):
+        return rows
+    if not (is_number(filled[0][1]) or all(is_month_name(plain(cell)) for cell in filled[0][1:])):
+        return rows
+    first, last = (len(row) - (not row[-1].strip()) for row in filled[-2:])
+    if len(filled[-2]) != len(filled[-1]) and first != last:
+        raise unequal_lengths("one row", first, "the next", last, "market")
+    return _transposed(filled)
+
+
+def _month_positions(row: list[str]) -> list[int]:
+    """Where January to December stand in a heading, if all twelve do."""
+    months = [at for at, cell in enumerate(row) if is_month_name(plain(cell).rstrip("."))] if _by_year(row) else []
+    return months if len(months) == 12 else []
+
+
+def _by_year(row: list[str]) -> bool:
+    return 13 <= len(row) <= 17 and all(cell.strip(" .").isalpha() and len(cell) < 13 for cell in row[2:13])
+
+
+def _month_by_month(rows: Rows, months: list[int]) -> Rows:
+    """One row for each month of a table that has a row for each year."""
+    years = [row for row in rows[1:] if _YEAR.fullmatch(cell_at(row, 0).strip())]
+    return [[f"{rows[0][at].strip()} {row[0].strip()}", cell_at(row, at)] for row in years for at in months]
 
 
 def _all_dates(cells: list[str]) -> bool:
@@ -79,7 +107,12 @@ def find_date_columns(rows: Rows) -> list[DateColumn]:
         if not any(cells[-10:]) and not any(cells[5:]):
             after_gap = after_gap or len(sample) > 5
         titled = any(names_dates(cell) for cell in cells[:25] if cell[:1].isalpha() or cell[:1] in "<#")
-        leading = after_gap or numbers_seen < 2
+        # Numbers as long as 20240102 or Unix time don't step like a calendar by chance, wherever they stand.
+        leading = (
+            after_gap
+            or numbers_seen < 2
+            or (position < 20 and _LONG_NUMBER.fullmatch(cells[len(cells) // 2]) is not None)
+        )
         dated_text = any(date_parts(cell) for cell in cells[:30:3] + cells[-30::7] + cells[1:3])
         if not (titled or leading or dated_text):
             continue

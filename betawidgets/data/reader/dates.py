@@ -17,7 +17,19 @@ from betawidgets.data.reader.month_names import month_numbers
 from betawidgets.data.reader.number_cells import tidy
 from betawidgets.data.reader.options import DateOrder
 
-DateForm = Literal["text", "YYYYMMDD", "DDMMYYYY", "YYYYMM", "YYYY.MM", "MM.YYYY", "YYYY", "Excel serial", "Unix time"]
+DateForm = Literal[
+    "text",
+    "YYYYMMDD",
+    "DDMMYYYY",
+    "YYYYMM",
+    "YYYY.MM",
+    "MM.YYYY",
+    "MM/YY",
+    "YYYY",
+    "six digits",
+    "Excel serial",
+    "Unix time",
+]
 Stamps = NDArray[np.datetime64]
 
 _YEAR = r"(?P<year>(?:18|19|20)\d\d)"
@@ -27,7 +39,9 @@ _NUMERIC_FORMS: dict[DateForm, re.Pattern[str]] = {
     "YYYYMM": re.compile(_YEAR + r"(?P<month>0[1-9]|1[012])(\.0)?", re.ASCII),
     "YYYY.MM": re.compile(_YEAR + r"\.(?P<month>0[1-9]|1[012]?)(e0)?", re.ASCII),
     "MM.YYYY": re.compile(r"(?P<month>0?[1-9]|1[012])\." + _YEAR, re.ASCII),
+    "MM/YY": re.compile(r"(?P<month>0?[1-9]|1[012])[-/](?P<year>\d\d)", re.ASCII),
     "YYYY": re.compile(_YEAR + r"(\.0)?", re.ASCII),
+    "six digits": re.compile(r"(?P<day>\d\d)(?P<month>[0-3]\d)(?P<year>\d\d)", re.ASCII),
     "Excel serial": re.compile(r"[1-5]\d{4}([.,]\d+)?(e0)?", re.ASCII),
     "Unix time": re.compile(r"-?\d{9,10}(\d{3}){0,3}(\.\d+)?", re.ASCII),
 }
@@ -49,16 +63,25 @@ def date_form(cells: Sequence[str], titled: bool, leading: bool) -> DateForm | N
         return None
     for form, pattern in _NUMERIC_FORMS.items():
         fitting = [cell for cell in written if pattern.fullmatch(cell)]
+        if form == "YYYYMM" and len(fitting) < 0.9 * sum(len(cell) == 6 for cell in written):
+            continue
+        if form == "MM/YY" and not _month_after_month(fitting):
+            continue
         if len(fitting) >= needed and (titled or _steps_like_a_calendar(fitting, form)):
             return form
     return None
 
 
+def _month_after_month(cells: list[str]) -> bool:
+    """Tell months such as 01/21 and 02/21 from days that lack their year."""
+    months = _read_numeric(cells, "MM/YY", None, str)[0].astype("datetime64[M]")
+    return len(cells) > 2 and bool(np.median(np.abs(np.diff(months).astype(np.int64))) == 1)
+
+
 def _steps_like_a_calendar(cells: list[str], form: DateForm) -> bool:
-    if form == "DDMMYYYY" or len(cells) < 3:
+    if form in ("DDMMYYYY", "six digits") or len(cells) < 3:
         return False
-    stamps = _read_numeric(cells, form, None, str)[0]
-    stamps = stamps[~np.isnat(stamps)]
+    stamps = _real(_read_numeric(cells, form, None, str)[0])
     if form == "Unix time" and len(stamps) > 2 and (stamps.astype(np.int64) % 60 == 0).all():
         return _disorder(stamps) < 0.1
     return len(np.unique(stamps)) > 2 and _disorder(stamps) < 0.1 and _regularity(stamps) >= 0.7
@@ -108,12 +131,14 @@ def _compact_parts(match: re.Match[str], form: DateForm) -> DateParts:
     # A spreadsheet shortens October's 2020.10 to 2020.1.
     month = 10 if form == "YYYY.MM" and found["month"] == "1" else int(found.get("month", 12))
     year, day = int(found["year"]), int(found.get("day", 1))
+    if form == "six digits":
+        return DateParts((day, month, year), None)
     return DateParts((day, month, year), False) if form == "DDMMYYYY" else DateParts((year, month, day), True)
 
 
 def _local_days(stamps: Stamps) -> Stamps:
     """Unix time is UTC, where an Asian or Pacific trading day starts the evening before. Sundays give that away."""
-    real = stamps[~np.isnat(stamps)]
+    real = _real(stamps)
     if len(np.unique(real.astype("datetime64[D]"))) < 0.75 * len(np.unique(real)):
         return stamps
     later = np.timedelta64(_DAY // 2, "s")
@@ -146,20 +171,40 @@ def _read_parts(
         candidates.append("mdy")
     if year_open.any():
         candidates.append("ymd")
+
+    def disorder() -> float:
+        return _disorder(max((_real(reading(candidate)) for candidate in candidates), key=len))
+
+    mended = []
+    # A spreadsheet in another locale turns the dates that it can read into the wrong ones, and leaves the rest as text.
+    if year_first.any() and "mdy" in candidates and numbers[year_first, 2].max() <= 12:
+        as_written = disorder()
+        written, numbers = numbers, np.where(year_first[:, None], numbers[:, [0, 2, 1]], numbers)
+        if disorder() < as_written / 4:
+            text = "Some dates had day and month swapped, as a spreadsheet in another locale does, and were put right."
+            mended.append(Note(text, warning=True, topic="dates"))
+        else:
+            numbers = written
     if order or len(candidates) == 1:
-        return reading(order or "dmy"), []
+        return reading(order or "dmy"), mended
     readings = {candidate: reading(candidate) for candidate in candidates}
     chosen = _choose_order(readings, cells, place)
     example = int(np.argmax(~np.isnat(readings[chosen]) & ~year_first & (numbers[:, 0] != numbers[:, 1])))
     text = (
         f"The dates were read {_ORDER_NAMES[chosen]}: {quoted(cells[example])} is {_spoken(readings[chosen][example])}."
     )
-    return readings[chosen], [Note(text, topic="date_order")]
+    return readings[chosen], [Note(text, topic="date_order"), *mended]
+
+
+def _real(stamps: Stamps) -> Stamps:
+    return np.asarray(stamps[~np.isnat(stamps)])
 
 
 def _calendar(year: NDArray[np.int64], month: NDArray[np.int64], day: NDArray[np.int64]) -> Stamps:
     # Prices lie in the past, so a two-digit year well after this one belongs to the last century.
     year = np.where(year < 100, year + np.where(year <= date.today().year % 100 + 10, 2000, 1900), year)
+    # Thailand counts its years from 543 BC.
+    year = np.where((year > 2500) & (year < 2600), year - 543, year)
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     days = months.astype("datetime64[D]") + (day - 1)
     real = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months) & (year >= 1800) & (year < 2200)

@@ -42,6 +42,20 @@ def guess_kind(values: Floats) -> Kind | None:
     return "returns" if step > 0.6 else None
 
 
+def are_growth_factors(values: Floats) -> bool:
+    """Gross returns, such as 1.02 and 0.99, scatter around 1, where prices near 1 would wander."""
+    values = values[np.isfinite(values)]
+    if len(values) < 20 or values.min() <= 0 or abs(np.median(values) - 1) > values.std() / 2 or values.std() > 0.25:
+        return False
+    return bool(np.diff(values).std() > 1.1 * values.std())
+
+
+def is_smooth(values: Floats) -> bool:
+    """Say whether each value is close to the one before, as no series of returns is."""
+    values = values[np.isfinite(values)]
+    return len(values) >= 20 and bool(np.diff(values).std() < 0.45 * values.std())
+
+
 def guess_unit(returns: Floats, frequency: Frequency | None) -> tuple[Unit, bool]:
     """Return the likelier unit, and whether the numbers leave no real doubt."""
     size = typical_size(returns)

@@ -11,6 +11,9 @@ def header_rows(rows: Rows, first_data: int, values: list[int], date_position: i
     """The header's rows, top first. `values` are the positions of the columns that hold numbers."""
     above = [row for row in rows[max(0, first_data - 12) : first_data] if any(cell.strip() for cell in row)]
     width = len(rows[first_data])
+    if len(above) > 1 and len(above[-1]) == 1 and names_dates(above[-1][0]) and len(above[-2]) >= width - 1:
+        # A printed data frame names its dates on a line of their own.
+        above.pop()
     # R leaves the row names' column out of the header.
     if above and date_position == 0 and len(above[-1]) == width - 1 and _lacks_date_name(above[-1]):
         above[-1] = ["", *above[-1]]
@@ -23,6 +26,15 @@ def header_rows(rows: Rows, first_data: int, values: list[int], date_position: i
             break
         levels.insert(0, row)
     return levels
+
+
+def with_title(rows: Rows, header: Rows, values: list[int]) -> Rows:
+    """Where tables stand side by side, the title over each says whose prices it holds."""
+    if len(header) != 1 or header[0] not in rows[1:20]:
+        return header
+    title = [cell for cell in rows[rows.index(header[0], 1) - 1] if cell.strip()]
+    anonymous = not any(read_heading((cell_at(header[0], position),)).subject for position in values)
+    return [title * len(header[0]), *header] if anonymous and len(title) == 1 else header
 
 
 def column_levels(header: list[list[str]], position: int) -> tuple[str, ...]:
@@ -53,7 +65,7 @@ def _adds_to(upper: list[str], levels: list[list[str]], values: list[int]) -> bo
     below = [tuple(cell_at(row, position).strip() for row in levels) for position in values]
     if not any(cells) or any(len(cell) > 60 for cell in cells):
         return False
-    if len(set(below)) < len(below):
+    if len(set(below)) < len(below) or (names_securities(upper[0]) and len(set(cells) - {""}) == len(cells) > 1):
         return True
     fields_above = all(cell and read_heading((cell,)).role for cell in cells)
     only_units_below = all(name[0].startswith(("(", "[")) or name[0] in ("%", "USD", "EUR") for name in below)

@@ -23,10 +23,10 @@ from betawidgets.data.reader.date_columns import (
 )
 from betawidgets.data.reader.dates import Stamps, date_test, read_dates
 from betawidgets.data.reader.grid import Grid, quoted
-from betawidgets.data.reader.headers import column_levels, header_rows
+from betawidgets.data.reader.headers import column_levels, header_rows, with_title
 from betawidgets.data.reader.number_cells import evident_mark, is_missing, is_number, is_text
 from betawidgets.data.reader.options import TableOptions
-from betawidgets.data.reader.vocabulary import names_total
+from betawidgets.data.reader.vocabulary import names_total, read_heading
 
 SKIP_HINT = "Mend it, or choose to skip unreadable rows."
 
@@ -50,7 +50,7 @@ def find_blocks(grid: Grid, options: TableOptions) -> list[Block]:
     edges = [0, *(column.position for column in starts[1:]), None]
     return [
         _Finder(Grid([row[left:right] for row in grid.rows], grid.place, notes=grid.notes), options, left or 0).dated(
-            DateColumn(column.position - (left or 0), column.form)
+            DateColumn(column.position - (left or 0), column.form), one_of_several=True
         )
         for column, (left, right) in zip(starts, pairwise(edges), strict=True)
     ]
@@ -70,6 +70,19 @@ def _table_starts(rows: Rows, date_columns: list[DateColumn]) -> list[DateColumn
     return starts
 
 
+def _refuse_unknown_dates(block: Block) -> None:
+    """Without its dates, a table that is newest first or lacks a day would be paired wrongly."""
+    for column in block.columns[:12]:
+        dated = {cell for cell in column.sample if _LIKE_A_DATE.search(cell[:90]) and not is_number(cell)}
+        if len(dated) > max(2, len(column.sample) / 2):
+            raise InputError(
+                f"{quoted(column.sample[0])} looks like a date, but in a form that can't be read. Write dates as "
+                "2021-12-31, or choose to skip what is unreadable and pair the rows in order.",
+                "unreadable",
+                ("skip",),
+            )
+
+
 class _Finder:
     """Gathers one block, and a note for each row that it leaves out."""
 
@@ -77,6 +90,7 @@ class _Finder:
         self.grid, self.rows, self.options, self.offset = grid, grid.rows, options, offset
         self.notes = list(grid.notes)
         self.dropped = 0
+        self.events: set[int] = set()
 
     def where(self, at: int) -> str:
         return f"{self.grid.place} {at + 1}"
@@ -84,7 +98,7 @@ class _Finder:
     def plain_list(self) -> Block:
         return self._block(list(range(len(self.rows))), [[self.grid.name]], None, None)
 
-    def dated(self, column: DateColumn) -> Block:
+    def dated(self, column: DateColumn, one_of_several: bool = False) -> Block:
         position, is_date = column.position, date_test(column.form)
         dates = [row[position].strip() if position < len(row) else "" for row in self.rows]
         shaped = {cell for cell in set(dates) if _COMMON_DATE.fullmatch(cell) or is_date(cell)}
@@ -93,11 +107,13 @@ class _Finder:
         # A title may hold a date too, but no numbers beside it.
         while len(body) > 1 and self._is_title(body[0], body[1], values):
             body.pop(0)
-        body = self._main_table(body, values, dates)
+        body = self._without_events(self._main_table(body, values, dates))
         top = body[0]
         while top and self._has_numbers(top - 1, values) and re.search(r"\d\D*\d", dates[top - 1]):
             top -= 1
         header = header_rows(self.rows, top, values, position)
+        if one_of_several:
+            header = with_title(self.rows, header, values)
         self._account_for_other_rows(body, top, values, dates)
         cells = [dates[at] for at in body]
         stamps, notes = read_dates(cells, column.form, self.options.date_order, lambda row: self.where(body[row]))
@@ -118,14 +134,17 @@ class _Finder:
         while last + 1 < len(self.rows) and self._continues(last + 1, values, lambda cell: " " not in cell):
             last += 1
         header = header_rows(self.rows, first, values, None)
-        body = [at for at in range(first, last + 1) if not any(map(names_total, self.rows[at][: values[0]]))]
+        body = [at for at in range(first, last + 1) if not any(map(names_total, self.rows[at][: values[0] or 1]))]
         # A blank line in a single column is a spreadsheet's empty cell, unless the text is double-spaced.
         blank = [at for at in body if not "".join(self.rows[at]).strip()]
         if len(values) > 1 or len(blank) >= len(body) // 2:
             body = sorted(set(body) - set(blank))
         taken = set(body)
         self._left_out([at for at in range(first, len(self.rows)) if at not in taken], "with totals or notes")
-        return self._block(body, header, None, None)
+        block = self._block(body, header, None, None)
+        if self.options.unreadable != "skip":
+            _refuse_unknown_dates(block)
+        return block
 
     def _continues(self, at: int, values: list[int], might_be_value: Callable[[str], object]) -> bool:
         cells = [cell for position in values if (cell := cell_at(self.rows[at], position).strip())]
@@ -164,6 +183,15 @@ class _Finder:
         enough = min(10, max(map(len, tables)) / 2)
         return next(table for table in tables if len(table) >= enough)
 
+    def _without_events(self, body: list[int]) -> list[int]:
+        """A web table announces a dividend or a split in a short row among the prices."""
+        widths = Counter(len(self.rows[at]) for at in body)
+        usual = widths.most_common(1)[0][0]
+        if min(widths) < usual:
+            short = {at: self.rows[at][-1] for at in body if len(self.rows[at]) < usual}
+            self.events = {at for at, cell in short.items() if read_heading((cell,)).role in ("dividend", "split")}
+        return [at for at in body if at not in self.events] if self.events else body
+
     def _is_remark(self, at: int) -> bool:
         cells = [cell for cell in self.rows[at] if cell.strip()]
         return cells[0].startswith("#") or (len(cells) == 1 and bool(self.rows[at][0].strip()))
@@ -176,6 +204,7 @@ class _Finder:
             bottom += 1
         others = [at for at in range(top, bottom + 1) if at not in taken]
         with_numbers = [at for at in others if self._has_numbers(at, values) and not names_total(dates[at])]
+        with_numbers = [at for at in with_numbers if at not in self.events]
         self._unreadable_dates([at for at in with_numbers if dates[at]], dates)
         self._left_out([at for at in with_numbers if not dates[at]], "with numbers but no date", warning=True)
         self._left_out(sorted(set(others) - set(with_numbers)), "of text within the table")
@@ -237,4 +266,5 @@ class _Finder:
 
 
 _COMMON_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?([-/.])\d\d?\1\d{4}", re.ASCII)
+_LIKE_A_DATE = re.compile(r"\d\D+\d+\D+\d|\b\d\d?\W+[^\W\d]+\W+(19|20)\d\d\b")
 _MISTYPED = re.compile(r"[-+−$(.]*\d\S*$|\d+ \w+ \d+$")

@@ -14,18 +14,19 @@ from betawidgets.compute.regression import Floats
 from betawidgets.data.reader.block import Block, Column
 from betawidgets.data.reader.catalogue import Entry
 from betawidgets.data.reader.grid import quoted
-from betawidgets.data.reader.guesses import guess_kind, guess_unit
+from betawidgets.data.reader.guesses import are_growth_factors, guess_kind, guess_unit, is_smooth, typical_size
 from betawidgets.data.reader.layout import SKIP_HINT
 from betawidgets.data.reader.number_cells import Numbers
 from betawidgets.data.reader.options import SeriesOptions
 from betawidgets.data.reader.price_shapes import on_ticks
-from betawidgets.data.reader.vocabulary import names_excess_market, words_of
+from betawidgets.data.reader.vocabulary import PRICE_ROLES, names_excess_market, names_logarithm, names_risk_free
 from betawidgets.data.series import Kind, LoadedSeries, Unit
 
 NumbersOf = Callable[[Block, Column], Numbers]
 
 # Research databases write these in place of a missing return.
 _MISSING_CODES = (-99.99, -999.0, -9999.0, -999.99)
+_CODES_AMONG_DECIMALS = (-44.0, -55.0, -66.0, -77.0, -88.0, -99.0)
 
 
 class Interpreter:
@@ -38,7 +39,10 @@ class Interpreter:
         self.numbers = numbers_of(self.block, entry.column)
         self.rows = np.arange(len(self.block.lines)) if entry.rows is None else entry.rows
         self.rows_read = len(self.rows)
-        self.values = np.where(np.isin(self.numbers.values, _MISSING_CODES), np.nan, self.numbers.values)
+        coded = np.isin(self.numbers.values, _MISSING_CODES)
+        if self.block.dates is not None and (among := np.isin(self.numbers.values, _CODES_AMONG_DECIMALS)).any():
+            coded |= among & (typical_size(self.numbers.values[~among]) < 0.3)
+        self.values = np.where(coded, np.nan, self.numbers.values)
         self._check_readable(skip)
         self.index, self.rivals = self._in_order()
         self.frequency = infer_frequency(self.index[np.isfinite(self.values[self.rows])]) or infer_frequency(self.index)
@@ -47,6 +51,7 @@ class Interpreter:
         written = pd.Series(self.values[self.rows], self.index, name=self.name)
         if written.isna().all():
             raise InputError(f"There are no numbers for {quoted(self.name)}.", "column")
+        written = self._without_quote_signs(written)
         kind = self._kind(written.to_numpy())
         loaded = LoadedSeries(self.name, written, kind, frequency=self.frequency, column=self.entry.column.name)
         if kind == "returns":
@@ -118,15 +123,36 @@ class Interpreter:
         self.rows = kept["row"].to_numpy()
         return pd.DatetimeIndex(kept["date"]).rename(None), rivals if len(rivals) else None
 
+    def _without_quote_signs(self, written: pd.Series) -> pd.Series:
+        """Research databases put a minus before a price that is the middle of bid and ask, on days without trades."""
+        if self.entry.role not in PRICE_ROLES or self.options.kind not in (None, "prices") or (written < 0).sum() < 2:
+            return written
+        prices = written[written.abs() > 0].to_numpy()
+        steps = np.abs(np.diff(np.log(np.abs(prices))))[np.diff(np.sign(prices)) != 0]
+        if len(steps) < 2 or len(prices) < 8 or np.median(steps) > 0.15:
+            return written
+        days = labels_text(written.index[written < 0], self.frequency)
+        self._note(f"A minus before a price was taken to mark a quote without a trade: {days}.", "kind", warning=True)
+        return written.abs()
+
+    def _is_gross(self, values: Floats) -> bool:
+        stated = self.entry.role in PRICE_ROLES or self.numbers.currency or self.numbers.percent[self.rows].any()
+        return not stated and self.options.unit != "percent" and are_growth_factors(values)
+
     def _kind(self, values: Floats) -> Kind:
         if self.options.kind:
             return self.options.kind
+        if self._is_gross(values):
+            return "returns"
         role, in_percent = self.entry.role, self.numbers.percent[self.rows].any()
         by_numbers = guess_kind(values)
         kind: Kind | None = by_numbers
-        if in_percent or (role in ("return", "change") and not (by_numbers == "prices" and np.nanmedian(values) > 40)):
+        level = np.nanmedian(values)
+        is_index = by_numbers == "prices" and (level > 40 or (level > 0.9 and is_smooth(values)))
+        is_index = is_index and not names_risk_free(self.entry.column.name)
+        if in_percent or (role in ("return", "change") and not is_index):
             kind = "returns"
-        elif self.numbers.currency or (role in ("adjusted", "close", "price") and np.mean(values < 0) < 0.2):
+        elif self.numbers.currency or (role in PRICE_ROLES and np.mean(values < 0) < 0.2):
             kind = "prices"
         if kind is None:
             first = ", ".join(significant(value) for value in values[np.isfinite(values)][:3])
@@ -143,15 +169,18 @@ class Interpreter:
         return f"the column {quoted(column.name)}" if column.levels or len(self.block.columns) > 1 else "the values"
 
     def _as_returns(self, loaded: LoadedSeries) -> LoadedSeries:
+        if self._is_gross(loaded.values.to_numpy()):
+            self._note("The values scatter around 1, so they were read as gross returns (1.02 is 2%).", "unit", True)
+            rivals = None if self.rivals is None else self.rivals - 1
+            return replace(loaded, values=loaded.values - 1, unit="decimal", rivals=rivals)
         written, signed = loaded.values.to_numpy(), self.numbers.percent[self.rows]
         bare = np.isfinite(written) & ~signed
-        library = self._beside("excess_market")
         unit: Unit = "percent"
         sure = True
         if self.options.unit and bare.any():
             unit = self.options.unit
         elif bare.any():
-            unit, sure = guess_unit(written[bare] if library is None else library.to_numpy(), self.frequency)
+            unit, sure = guess_unit(self._telling_unit(written[bare]), self.frequency)
             if not sure and ("%" in self.entry.column.name or signed.any()):
                 unit = "percent"
         if signed.any() and (bare & (written != 0)).any() and not self.options.unit:
@@ -162,7 +191,7 @@ class Interpreter:
             self._note(f"{text} Those without were read as {_UNIT_WORDS[unit]}.", "unit", warning=True)
         scale = np.where(signed | (unit == "percent"), 100.0, 1.0)
         returns = loaded.values / scale
-        logs = "log" in words_of(self.entry.column.name)
+        logs = names_logarithm(self.entry.column.name)
         if logs and returns.max() < 20:
             returns = returns.transform(np.expm1)
         if returns.min() < -1:
@@ -183,6 +212,15 @@ class Interpreter:
             risk_free=None if rate is None else rate / divisor,
             rivals=None if self.rivals is None else self.rivals / divisor,
         )
+
+    def _telling_unit(self, own: Floats) -> Floats:
+        """A factor library has one unit, which its market shows best. A stock added beside it may have the other."""
+        library = self._beside("excess_market")
+        if library is None:
+            return own
+        market = library.to_numpy()
+        alike = typical_size(market) / 12 <= typical_size(own) <= 30 * typical_size(market)
+        return market if alike or names_risk_free(self.entry.column.name) else own
 
     def _as_prices(self, loaded: LoadedSeries) -> LoadedSeries:
         prices = loaded.values
@@ -210,6 +248,10 @@ class Interpreter:
     def _dividends(self, prices: pd.Series) -> pd.Series | None:
         paid = self._beside("dividend")
         if paid is None or not (paid > 0).any():
+            return None
+        if self.frequency == "daily" and not self.options.dividends and (paid > 0).sum() > max(10, len(paid) / 2):
+            text = f"{quoted(self.entry.beside['dividend'].name)} is filled on most days, so it is no list of payments"
+            self._note(f"{text} and was not added. If that is wrong, set the dividends option.", "dividends", True)
             return None
         paid = paid[paid > 0]
         held, doubt = self.options.dividends == "included", False

@@ -17,8 +17,10 @@ _MISSING = frozenset(
     <na> \\n ? * x/a #n/a #na #nv #n/d #n/b #i/t #value! #wert! #valeur! #div/0! #ref! #num! #name? #null!
     holiday""".split()
 )
-_SYMBOL = r"(?:[A-Z]{1,2}\$|[$€£¥₹₩₽₺₪฿¢元円원]|Rs\.?|[kK]r\.?|zł|Kč|Ft|Fr\.|lei|руб\.?|GBp|"
-_CURRENCY = _SYMBOL + "USD|EUR|GBP|GBX|CHF|JPY|CNY|HKD|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CZK|HUF|BRL|MXN|ZAR|TRY|KRW|SGD)"
+_SYMBOL = r"(?:[A-Z]{1,2}\$|[$€£¥₹₩₽₺₪฿¢₫₴₱元円원]|R[sp]\.?|RM|TL|đ|[kK]r\.?|zł|Kč|Ft|Fr\.|lei|руб\.?|GBp|"
+_CODES = """USD EUR GBP GBX CHF JPY CNY HKD INR CAD AUD NZD SEK NOK DKK PLN CZK HUF BRL MXN ZAR TRY KRW SGD RUB IDR THB
+    TWD VND ILS MYR RON"""
+_CURRENCY = _SYMBOL + "|".join(_CODES.split()) + ")"
 _NUMBER = re.compile(
     rf"(?P<open>\(?) ?(?P<sign>[-+]?) ?(?P<before>{_CURRENCY}|%)? ?(?P<inner>[-+(]?) ?"
     r"(?P<digits>[.,]?\d(?:[\d.,]|[ '](?=\d\d))*)(?P<exponent>[eE][-+]?\d{1,3})?"
@@ -33,7 +35,7 @@ _WITHOUT_MARKS: dict[DecimalMark, dict[int, int | None]] = {
     "point": str.maketrans("", "", ", '"),
     "comma": str.maketrans(",", ".", ". '"),
 }
-_LOOKALIKES = str.maketrans("−–—‒‐‑’`", "------''")
+_LOOKALIKES = str.maketrans("−–—‒‐‑’`٠١٢٣٤٥٦٧٨٩٫٬", "------''0123456789.,")
 _SIZES = {"": 1.0, "K": 1e3, "M": 1e6, "B": 1e9}
 _CURRENCY_CODES = {
     "€": "EUR",

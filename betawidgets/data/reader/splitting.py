@@ -5,6 +5,7 @@ import io
 import re
 from collections import Counter
 
+from betawidgets.compute.align import unequal_lengths
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.notes import Note
 from betawidgets.data.limits import check_table_size
@@ -13,6 +14,7 @@ from betawidgets.data.reader.grid import Grid
 from betawidgets.data.reader.markup import table_rows
 from betawidgets.data.reader.number_cells import is_missing, is_number, is_text, marks_that_fit
 from betawidgets.data.reader.options import DecimalMark
+from betawidgets.data.reader.vocabulary import names_dates
 
 _SAMPLE_LINES = 120
 _COMMA_IN_DATE = re.compile(r"(?<![\w\"])([^\W\d_]{3,9}\.? \d\d?), ?(?=\d{4}\b)")
@@ -30,7 +32,11 @@ def split_text(text: str, expect: int = 1, decimal: DecimalMark | None = None) -
     if declared := re.match(r'"?sep=([^\n"])"?\n', text):
         return _delimited("\n" + text[declared.end() :], declared[1])
     check_table_size(text.count("\n"))
+    if not text.isascii():
+        text = text.replace("，", ",").replace("；", ";").replace("、", ",")
     lines = text.split("\n")
+    if len(lines) < 12 and (named := _named_lists(lines, decimal)):
+        return named
     sample = sample_of([line for line in lines if any(map(str.isdigit, line[:200]))])
     if not sample:
         raise InputError("There are no numbers in it.")
@@ -112,7 +118,9 @@ def _spaced(lines: list[str], separator: str) -> list[list[str]]:
     rows = [_tokens(line) for line in lines]
     width = Counter(len(row) for row in rows if row).most_common(1)[0][0] if any(rows) else 0
     for position, line in enumerate(lines[:_SAMPLE_LINES]):
-        if len(rows[position]) > width and not any(map(is_number, rows[position][:2])):
+        indented = line.startswith(" " * 4)
+        split_name = len(rows[position]) == width and re.search(r"(?i)\badj\w*\.? close", line)
+        if (len(rows[position]) > width or split_name) and not any(map(is_number, rows[position][: 2 - indented])):
             rows[position] = _heading_cells(line, width)
     return rows
 
@@ -128,7 +136,7 @@ def _tokens(line: str) -> list[str]:
     elif is_number(tokens[0]) and (len(tokens) < 2 or not tokens[1][:1].isalpha()):
         return tokens
     else:
-        lengths = range(min(6, len(tokens) - 1), 1, -1)
+        lengths = [n for n in range(min(6, len(tokens) - 1), 1, -1) if not re.fullmatch(r"\d+\.\d+", tokens[n - 1])]
         taken = next((n for n in lengths if date_parts(" ".join(tokens[:n]).rstrip(":"))), 1)
     return [" ".join(tokens[:taken]).rstrip(":"), *tokens[taken:]]
 
@@ -137,7 +145,11 @@ def _heading_cells(line: str, width: int) -> list[str]:
     """Split a heading whose names hold blanks. One that still doesn't fit the columns is taken for a title."""
     aligned = re.split(r" {2,}", line.strip())
     joined = re.findall(r"(?i)(?:adj\w*\.? |s&p )?[^ ]+(?: (?:price|returns?|%|\(.*?\))(?= |$))*", line)
-    return next((cells for cells in (aligned, joined) if len(cells) == width), [line.strip()])
+    fitting = [cells for cells in (aligned, joined) if len(cells) == width]
+    # A printed data frame has no name over its dates.
+    if line.startswith(" ") and not names_dates(joined[0]):
+        fitting += [["", *cells] for cells in (aligned, joined) if len(cells) == width - 1]
+    return fitting[0] if fitting else [line.strip()]
 
 
 def _is_list(lines: list[str], sample: list[str], separator: str, expect: int) -> bool:
@@ -160,6 +172,11 @@ def _is_list(lines: list[str], sample: list[str], separator: str, expect: int) -
 
 def _list_tokens(text: str, decimal: DecimalMark | None) -> list[str]:
     text = _DETACHED_SIGN.sub("", text).strip().strip("[]{}").strip(" ,;\t")
+    if enclosed := re.fullmatch(r"[\w.]*\(\[?([^()]*, [^()\]]*)\]?\)", text):
+        text = enclosed[1]
+    # Between commas, a dash before a number is its sign and not a missing value.
+    if ", " in text:
+        text = re.sub(r"(^|[,;] *)([-−–+]) (?=\d)", r"\1\2", text)
     spaced = [token.rstrip(",") for token in re.split(r"[ \n]*[;\t|][ \n]*|,?[ \n]+", text)]
     with_comma = [token for token in spaced if "," in token]
     commas_in_numbers = len(spaced) > 2 and all(marks_that_fit(token) for token in with_comma)
@@ -170,6 +187,21 @@ def _list_tokens(text: str, decimal: DecimalMark | None) -> list[str]:
     if decimal == "comma" or (commas_in_numbers and not lost_blank) or re.search(r"[;\t|]", text):
         return spaced
     return re.split(r"\s*,\s*|\s+", text)
+
+
+def _named_lists(lines: list[str], decimal: DecimalMark | None) -> Grid | None:
+    """Lines such as "Stock: 4, -2, 3" and "Market: 3, -1, 2" are a series each."""
+    matches = [re.fullmatch(r"\s*([^\W\d][^:=,;\t]*)(?:[:=]|<-)(.+)", line) for line in lines if line.strip()]
+    if len(matches) < 2 or not all(matches):
+        return None
+    check_table_size(sum(map(len, lines)) // 2)
+    lists = [[match[1].strip(), *_list_tokens(match[2], decimal)] for match in matches if match]
+    if any(len(each) - 1 <= len(lists) or date_parts(each[0]) for each in lists):
+        return None
+    for each in lists:
+        if len(each) != len(lists[0]):
+            raise unequal_lengths(lists[0][0], len(lists[0]) - 1, each[0], len(each) - 1, "market")
+    return Grid([list(row) for row in zip(*lists, strict=True)], "column")
 
 
 def _as_list(text: str, decimal: DecimalMark | None) -> Grid:

@@ -23,7 +23,7 @@ from betawidgets.data.reader.meaning import Interpreter
 from betawidgets.data.reader.number_cells import Numbers, evident_mark, read_numbers
 from betawidgets.data.reader.options import SeriesOptions, TableOptions
 from betawidgets.data.reader.splitting import sample_of, split_text
-from betawidgets.data.reader.vocabulary import names_excess_market, names_index, plain
+from betawidgets.data.reader.vocabulary import PRICE_ROLES, names_excess_market, names_index, plain, words_of
 from betawidgets.data.series import LoadedSeries
 
 
@@ -62,6 +62,13 @@ class Table:
         return main[0] if len(main) == 1 else self.names[0] if len(self.names) == 1 else None
 
     @property
+    def bare_price(self) -> str | None:
+        """The one series called just "Close" or "Price", which is what a file for one side is about."""
+        headings = {name: self._entries[name].column.heading for name in self.names}
+        bare = [name for name, each in headings.items() if each.role in PRICE_ROLES and not each.subject]
+        return bare[0] if len(bare) == 1 else None
+
+    @property
     def index_series(self) -> str | None:
         """The one series that is named like a market index, if there is just one."""
         named = [name for name in self.names if names_index(name)]
@@ -88,6 +95,15 @@ class Table:
                 raise self.question(f"{quoted(column)} fits several series.", tuple(found))
         if self.own_series and wanted == plain(self.title(self.own_series)):
             return self.own_series
+        # "AAPL" is short for "AAPL US Equity", and "GSPC" for "^GSPC".
+        words = words_of(column)
+        starting = [
+            name
+            for name in self.names
+            if words and any(words_of(each)[: len(words)] == words for each in (name, *self._entries[name].aliases))
+        ]
+        if len(starting) == 1:
+            return starting[0]
         raise self.question(f"There is no series {quoted(column)}.")
 
     def question(self, problem: str, choices: tuple[str, ...] = ()) -> InputError:

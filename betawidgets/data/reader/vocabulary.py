@@ -8,36 +8,42 @@ from functools import lru_cache
 # The first role that a name holds a word of is its role. A trailing * stands for any ending.
 _WORDS = {
     "other": """prev* vortag* anterior precedent* veille poprzedni* yield ratio avg average vwap turnover umsatz
-        trades bid ask cap marketcap shrout outstanding oi openint factor cfacpr 前收* 昨收* 前日比""",
+        trades bid ask cap marketcap shrout outstanding oi openint factor cfacpr assets cumulative cum ytd prvs
+        前收* 昨收* 前日比 复权因子 純資産* oferta prior yesterday""",
     "split": "split splits",
     "gains": "gains",
-    "dividend": "dividend* div divs divamt dywidend* utdelning udbytte utbytte osinko temettu дивиденд* 配当* 分红*",
+    "dividend": """dividend* div divs divamt dywidend* utdelning udbytte utbytte osinko temettu ausschutt* provento*
+        distribution distributions дивиденд* 配当* 分配金* 分红*""",
     "volume": """vol volume* volumi volym wolumen obrot hacim hac qty quantity stucke stuck titres objem
         объем обьем 出来高 成交量 成交额 거래량""",
     "open": """open opening eroffn* erster ouv ouverture apertura abertura otwarcie otwarcia oppning* apning abning
-        avaus acilis откр* 始値 开盘* 開盤* 시가""",
+        avaus acilis prcod откр* 始値 开盘* 開盤* 시가""",
     "high": """high max hoch hochst* tageshoch haut maximo maxima massimo hoog hoogste najwyzszy maks* hogst* hoy hoj
-        ylin yuksek макс* 高値 最高* 고가""",
+        ylin yuksek prchd макс* 高値 最高* 고가""",
     "low": """low min tief tiefst* tagestief bas minimo minima laag laagste najnizszy minimalny lagst* lav alin dusuk
-        мин* 安値 最低* 저가""",
-    "adjusted": """adj adjusted adjclose ajust* bereinig* angepasst* rettific* aggiust* skoryg* aangepast* justera*
-        justert duzeltilmis скорр* 調整* 复权* 前复权* 后复权* 수정*""",
-    "return": """ret retx return returns rendite* rendement* rendimiento* rendimento* rentabilid* retorno* zwrot*
+        prcld мин* 安値 最低* 저가""",
+    "adjusted": """adj adjusted adjclose ajust* bereinig* angepasst* berichtig* ajus rettific* aggiust* skoryg*
+        aangepast* justera* justert duzeltilmis скорр* 調整* 复权* 前复权* 后复权* 수정*""",
+    "return": """ret logret* return returns rendite* rendement* rendimiento* rendimento* rentabilid* retorno* zwrot*
         avkastning afkast tuotto getiri доходность 收益率 リターン 수익률""",
-    "change": "change chg pct var variation variacion variazione variacao veranderung zmiana fark изм* 涨跌* 등락*",
+    "change": """change chg pct var variation variacion variazione variacao veranderung zmiana fark retx изм* 涨跌*
+        등락*""",
     "close": """close closing schluss* cloture fermeture cierre chiusura fechamento fecho slot slotkoers zamknieci*
         stangning* slutkurs sluttkurs lukke* paatos* kapanis zaro* zaver* inchidere закрыт* κλεισιμο penutupan
-        終値 收盘* 收盤* 收市* 종가""",
-    "price": """last price prices px prc nav ltp settle kurs zuletzt letzter dernier cours prix ultimo precio prezzo
-        preco cotacao cotizacion koers laatste ostatni* cena senaste siste sidste viimeisin simdi fiyat цена
-        기준가 基準価額 单位净值""",
+        prccd prccm clot 終値 收盘* 收盤* 收市* 종가""",
+    "price": """last latest price prices px prc nav ltp settle kurs zuletzt letzter dernier cours prix ultimo precio
+        prezzo preco cotacao cotizacion koers laatste ostatni* cena senaste siste sidste viimeisin simdi fiyat
+        цена 기준가 基準価額 单位净值""",
 }
+PRICE_ROLES = ("adjusted", "close", "price")
 _FILLER = frozenset(
     """of the de del di do da du in la le per plus daily weekly monthly simple total unadjusted unadj official
-    amount cash capital coefficient log usd eur gbp gbx chf jpy inr cad aud pln sek nok dkk brl cny rs us""".split()
+    amount cash capital coefficient log usd eur gbp gbx chf jpy inr cad aud pln sek nok dkk brl cny rs us
+    share shares dly mth ex 円 元""".split()
 )
 _DATE_WORDS = """date dates datum data fecha dato dag day time timestamp datetime period periode periodo month monat
-    mois mes mese year jahr annee ano anno rok week tarih paiva* дата 日期 日付 年月* 날짜 일자 yyyymm* caldt"""
+    mois mes mese year jahr annee ano anno rok week tarih paiva* дата 日期 日付 年月* 날짜 일자 yyyymm* caldt
+    datadate tradedate dt tanggal ngay"""
 _NAME_WORDS = "ticker tic symbol* simbolo symbole code permno gvkey isin cusip ric wkn id security instrument name"
 _INDEX_NAME = re.compile(
     r"^\^|s\s?&\s?p|sp\s?500|sprtrn|[ve]wret[dx]|nasdaqcom|indice|indeks|composite|(?<![a-z])(market|markt|marche|"
@@ -45,6 +51,10 @@ _INDEX_NAME = re.compile(
     r"nifty|nsei|sensex|nikkei|topix|hsi|kospi|msci|russell|wig|omx\w*|ibov\w*|tsx|asx|smi|aex)(?![a-z])"
 )
 _TOTALS = re.compile(r"(sub|grand )?(total|sum|summe|gesamt|average|avg|mean|median|st(an)?d|varian|count|min|max)")
+_TOTAL_RETURN_INDEX = re.compile(r"(?i)tot(al)?[ _]returns?[ _]ind(ex)?(?![a-z])([ _](gross|net|dvds))*")
+_RISK_FREE = re.compile(r"(?<![a-z])(r_?f|risk.?free|riskless|t.?bills?|risikolos\w*|sans risque)(?![a-z])")
+# A capital LN on its own is the London exchange in a ticker.
+_LOGARITHM = re.compile(r"(?<![A-Za-z])([Ll]n(?![a-z])|LN[ _(]*R[Ee]|(?i:log(ret|arit|rend|(?![a-z])))|[Ll]og[A-Z])")
 _UNMARKED = str.maketrans("łıøđ", "liod")
 
 
@@ -95,14 +105,25 @@ def read_heading(levels: tuple[str, ...]) -> Heading:
 
 
 def _read_level(name: str) -> Heading:
+    name = _TOTAL_RETURN_INDEX.sub("adjusted", name)
     words = _words(name)
-    roles = {_role_of_word(plain(word[0])) for word in words}
+    word_roles = [_role_of_word(plain(word[0])) for word in words]
+    if any(
+        role not in ("", "price", "other") and not word[0].isupper()
+        for word, role in zip(words, word_roles, strict=True)
+    ):
+        # In "LOW.Close", the capitals are a ticker.
+        word_roles = ["" if word[0] in ("LOW", "OPEN") else role for word, role in zip(words, word_roles, strict=True)]
+    roles = set(word_roles)
     if {"split", "adjusted"} <= roles or {"dividend", "adjusted"} <= roles:
         roles -= {"split", "dividend"}
     role = next((role for role in _ROLES if role in roles), "change" if name.strip(" +-/") == "%" else "")
     if not role:
         return Heading("", name)
-    kept = [word for word in words if not _role_of_word(plain(word[0])) and plain(word[0]) not in _FILLER]
+    if role == "close" and re.search(r"(?i)\bunadj", name):
+        # It ranks below a plain "Close", which beside it must be the adjusted one.
+        role = "price"
+    kept = [word for word, known in zip(words, word_roles, strict=True) if not known and plain(word[0]) not in _FILLER]
     if not kept or (role == "split" and plain(kept[0][0]) == "stock"):
         return Heading(role, "")
     start = kept[0].start()
@@ -129,6 +150,14 @@ def names_securities(name: str) -> bool:
 def names_index(name: str) -> bool:
     """Say whether a series is called what market indices are called."""
     return bool(_INDEX_NAME.search(plain(name)))
+
+
+def names_risk_free(name: str) -> bool:
+    return bool(_RISK_FREE.search(plain(name))) and not re.search(r"[-−]\s*r_?f", plain(name))
+
+
+def names_logarithm(name: str) -> bool:
+    return bool(_LOGARITHM.search(name))
 
 
 def names_total(label: str) -> bool:
