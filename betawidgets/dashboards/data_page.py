@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import Any
 
-import ipywidgets
 import pandas as pd
 
 from betawidgets.compute.formats import count, listing
@@ -19,7 +18,7 @@ from betawidgets.data.matching import Matched, row_labels
 from betawidgets.data.series import LoadedSeries
 from betawidgets.widgets import html
 from betawidgets.widgets.base import busy
-from betawidgets.widgets.fields import Choice
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.form import Form
 
 FREQUENCY_OPTIONS = [
@@ -73,14 +72,6 @@ class DataPanel(Panel):
         self.workspace = workspace or Workspace()
         self._noted: tuple[Sequence[str], Frequency | None] = ((), None)
         self.notes.on_action(self._exclude_noted)
-
-    def arrange(
-        self,
-        inputs: Sequence[ipywidgets.Widget],
-        details: Sequence[ipywidgets.Widget],
-        downloads: Sequence[ipywidgets.Widget] = (),
-    ) -> None:
-        super().arrange(inputs, details, downloads)
         self.workspace.observe(self._changed, "revision")
 
     @property

@@ -20,8 +20,9 @@ from betawidgets.figures.beta import EXCLUDED, INCLUDED, scatter_figure, sector_
 from betawidgets.widgets import html
 from betawidgets.widgets.base import pair, show
 from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Button, Fold, Prose, Working, beta_answer, section
-from betawidgets.widgets.fields import Checkbox, Choice, Field, TextInput, risk_free_input
+from betawidgets.widgets.fields import Checkbox, Field, TextInput, risk_free_input
 from betawidgets.widgets.table import Formats, Table
 from betawidgets.widgets.transfer import Download
 

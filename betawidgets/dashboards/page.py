@@ -10,8 +10,9 @@ import traitlets
 from betawidgets.compute.errors import InputError
 from betawidgets.widgets import html
 from betawidgets.widgets.base import Json, Stack, busy, row, set_class, show
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Prose, ResultCard
-from betawidgets.widgets.fields import Choice, Field
+from betawidgets.widgets.fields import Field
 from betawidgets.widgets.form import Form, explain
 from betawidgets.widgets.transfer import Download
 

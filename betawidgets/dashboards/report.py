@@ -13,9 +13,10 @@ from betawidgets.dashboards.page import Panel
 from betawidgets.widgets import html
 from betawidgets.widgets.base import is_shown, stylesheet
 from betawidgets.widgets.chart import Chart, plotly_script
+from betawidgets.widgets.choices import Checklist, Choice
 from betawidgets.widgets.display import Fold, Prose, Working
 from betawidgets.widgets.editable_table import EditableTable
-from betawidgets.widgets.fields import Checkbox, Checklist, Choice, NumberInput, TextInput
+from betawidgets.widgets.fields import Checkbox, NumberInput, TextInput
 from betawidgets.widgets.html import tag
 from betawidgets.widgets.table import Table
 

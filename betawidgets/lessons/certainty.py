@@ -15,8 +15,9 @@ from betawidgets.figures.classroom import reversion_figure, sampling_figure
 from betawidgets.lessons.exercise import Problem
 from betawidgets.lessons.lesson import Experiment, Lesson
 from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Button
-from betawidgets.widgets.fields import Choice, NumberInput, Slider
+from betawidgets.widgets.fields import NumberInput, Slider
 from betawidgets.widgets.html import Answer, formula, fraction, paragraph
 
 _TRUE_BETA, _MARKET_SD, _SAMPLES = 1.2, 0.045, 400

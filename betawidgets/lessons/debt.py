@@ -6,7 +6,7 @@ from typing import ClassVar
 from betawidgets.compute.formats import money, percent
 from betawidgets.compute.leverage import debt_share, relever_beta, unlever_beta
 from betawidgets.compute.valuation import CostOfCapital, cost_of_equity, discount
-from betawidgets.dashboards.valuation.working import capm_step, relever_step, unlever_formula, wacc_step
+from betawidgets.dashboards.working import capm_step, relever_step, unlever_formula, wacc_step
 from betawidgets.figures.valuation import leverage_figure
 from betawidgets.lessons.exercise import Problem
 from betawidgets.lessons.lesson import Experiment, Lesson

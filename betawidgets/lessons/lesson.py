@@ -11,8 +11,9 @@ from betawidgets.dashboards.page import Page, Panel
 from betawidgets.lessons.exercise import Exercise, Problem
 from betawidgets.widgets import html
 from betawidgets.widgets.base import Stack
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Prose
-from betawidgets.widgets.fields import Choice, NumberInput
+from betawidgets.widgets.fields import NumberInput
 
 MakeProblem = Callable[[Random], Problem]
 

@@ -52,6 +52,12 @@ class VisitorKernels(AsyncMappingKernelManager):
         # A preheated kernel may have waited for hours, which is not its visitor's idleness.
         self._kernels[kernel_id].last_activity = datetime.now(UTC)
 
+    def notify_disconnect(self, kernel_id: str) -> None:
+        super().notify_disconnect(kernel_id)
+        # The time allowed for reconnecting starts now.
+        if kernel_id in self:
+            self._kernels[kernel_id].last_activity = datetime.now(UTC)
+
     async def end_all(self) -> None:
         """Kill every kernel. Voila's own way would first wait for the preheated ones to finish starting."""
         self.closing = True

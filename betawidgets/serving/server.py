@@ -57,6 +57,8 @@ def serve(ip: str, port: int | None, open_browser: bool, max_visitors: int, idle
     host = socket.gethostname() if ip in ("", "0.0.0.0", "::") else f"[{ip}]" if ":" in ip else ip
     url = f"http://{host}:{server.port}{server.base_url}" + f"?token={quote(token)}" * bool(token)
     server.initialize([])
+    # Tornado warns about Jupyter's own ping settings at the first connection.
+    logging.getLogger("tornado.general").setLevel(logging.ERROR)
     print(f"betawidgets is at {url}\nPress Ctrl-C to stop it.")
     if open_browser:
         threading.Timer(1, webbrowser.open, [url]).start()
@@ -108,7 +110,6 @@ def _config(idle_minutes: float) -> Config:
         MappingKernelManager={
             "cull_idle_timeout": idle_seconds,
             "cull_interval": min(10, idle_seconds),
-            "buffer_offline_messages": False,
         },
         # A restarted kernel would have no widgets in it. The page says that it has ended instead.
         KernelManager={"autorestart": False, "transport": "ipc" if private else "tcp"},
@@ -132,7 +133,7 @@ class Server(Voila):
 
     def init_settings(self) -> dict[str, Any]:
         settings: dict[str, Any] = super().init_settings()
-        settings |= {"max_visitors": self.max_visitors, "ws_ping_timeout": 30_000, "log_function": lambda _: None}
+        settings |= {"max_visitors": self.max_visitors, "log_function": lambda _: None}
         settings["hub_auth"] = getattr(self.identity_provider, "hub_auth", None)
         return settings
 

@@ -8,8 +8,9 @@ from betawidgets.data.reader.table import Table
 from betawidgets.data.series import LoadedSeries
 from betawidgets.widgets import html
 from betawidgets.widgets.base import Stack, show
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Fold, Prose
-from betawidgets.widgets.fields import Choice, Field
+from betawidgets.widgets.fields import Field
 from betawidgets.widgets.series_input import summary
 
 _AUTO = ("Work it out", "")

@@ -18,9 +18,10 @@ from betawidgets.data.reader.table import Table
 from betawidgets.data.series import LoadedSeries
 from betawidgets.widgets import html
 from betawidgets.widgets.base import Json, Stack, busy, pair, show
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.corrections import Corrections
 from betawidgets.widgets.display import Fold, Prose
-from betawidgets.widgets.fields import Choice, Field, TextInput
+from betawidgets.widgets.fields import Field, TextInput
 from betawidgets.widgets.form import Form, explain
 from betawidgets.widgets.ticker_input import TickerInput
 from betawidgets.widgets.transfer import Upload

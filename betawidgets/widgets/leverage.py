@@ -8,7 +8,8 @@ import traitlets
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.leverage import debt_share, debt_to_equity_from
 from betawidgets.widgets.base import pair, show
-from betawidgets.widgets.fields import Choice, NumberInput, Slider, beta_input
+from betawidgets.widgets.choices import Choice
+from betawidgets.widgets.fields import NumberInput, Slider, beta_input
 from betawidgets.widgets.form import Form
 
 

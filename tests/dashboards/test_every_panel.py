@@ -10,8 +10,9 @@ import plotly.graph_objects as go
 import pytest
 
 from betawidgets.widgets import Chart, NumberInput, Table
+from betawidgets.widgets.choices import Checklist, Choice
 from betawidgets.widgets.display import Fold, Prose
-from betawidgets.widgets.fields import Checkbox, Checklist, Choice
+from betawidgets.widgets.fields import Checkbox
 from tests import made_up
 from tests.dashboards.helpers import go as go_to
 from tests.dashboards.helpers import inside, load, panels

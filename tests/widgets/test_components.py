@@ -8,8 +8,8 @@ import pytest
 import betawidgets as bw
 from betawidgets import widgets
 from betawidgets.widgets import Column, EditableTable, Leverage
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Prose
-from betawidgets.widgets.fields import Choice
 from betawidgets.widgets.table import as_csv
 
 FRAME = pd.DataFrame({"Name": ["a"], "Weight": [0.25]})

@@ -15,9 +15,10 @@ from betawidgets.data.reader.grid import quoted
 from betawidgets.data.reader.number_cells import is_number
 from betawidgets.figures.stability import group_figure, lines_figure
 from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Button, interval_text
 from betawidgets.widgets.editable_table import Column, EditableTable
-from betawidgets.widgets.fields import Choice, parse_number
+from betawidgets.widgets.fields import parse_number
 from betawidgets.widgets.html import Answer
 from betawidgets.widgets.table import Table
 

@@ -19,8 +19,9 @@ from betawidgets.figures.stability import interval_figure
 from betawidgets.widgets import html
 from betawidgets.widgets.base import show
 from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.choices import Checklist, Choice
 from betawidgets.widgets.display import Prose
-from betawidgets.widgets.fields import Checkbox, Checklist, Choice
+from betawidgets.widgets.fields import Checkbox
 from betawidgets.widgets.html import Answer
 from betawidgets.widgets.table import Table
 

@@ -3,8 +3,9 @@
 from functools import partial
 
 from betawidgets.dashboards.page import Tabs
-from betawidgets.dashboards.portfolio.changing import Hedge, RiskParity, TargetBeta
+from betawidgets.dashboards.portfolio.changing import Hedge, TargetBeta
 from betawidgets.dashboards.portfolio.holdings import HoldingsInput
+from betawidgets.dashboards.portfolio.parity import RiskParity
 from betawidgets.dashboards.portfolio.reading import Attribution, PortfolioBeta
 from betawidgets.dashboards.workspace import Workspace
 

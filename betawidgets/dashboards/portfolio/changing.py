@@ -1,33 +1,28 @@
-"""Change the portfolio's risk: with a hedge, with cash, or with other weights."""
+"""Change the portfolio's beta: with a hedge, with cash, or with other weights."""
 
-import re
-
-import numpy as np
 import pandas as pd
 
-from betawidgets.compute import hedging, risk_parity
+from betawidgets.compute import hedging
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.formats import count, money, number, percent
 from betawidgets.compute.notes import Note
 from betawidgets.compute.portfolio import (
-    beta_shares,
     growth_of_one,
     invested_share,
     nearest_weights,
     portfolio_beta,
-    weights_from,
 )
-from betawidgets.compute.regression import Floats
 from betawidgets.dashboards.portfolio.holdings import Holdings, HoldingsInput, HoldingsPanel
-from betawidgets.dashboards.valuation.working import exact
+from betawidgets.dashboards.working import exact
 from betawidgets.dashboards.workspace import Workspace
 from betawidgets.figures.stability import lines_figure
 from betawidgets.figures.valuation import weights_figure
 from betawidgets.widgets import html
 from betawidgets.widgets.base import pair, show
 from betawidgets.widgets.chart import Chart
-from betawidgets.widgets.display import Fold, Prose, section
-from betawidgets.widgets.fields import Checkbox, Choice, NumberInput, Slider, TextInput, parse_number
+from betawidgets.widgets.choices import Choice
+from betawidgets.widgets.display import Prose, section
+from betawidgets.widgets.fields import Checkbox, NumberInput, Slider
 from betawidgets.widgets.html import Answer, formula, fraction, step
 from betawidgets.widgets.table import Table
 
@@ -220,97 +215,3 @@ class TargetBeta(HoldingsPanel):
                 "target",
             )
         return share, after
-
-
-class RiskParity(HoldingsPanel):
-    title = "Risk parity"
-
-    def __init__(self, workspace: Workspace, holdings: HoldingsInput) -> None:
-        super().__init__(workspace, holdings)
-        hint = "One line for each holding but cash, in the table's order. Leave it empty to use the loaded data."
-        self.matrix = self.field("covariance", TextInput("Covariance matrix", _rows=5, hint=hint))
-        self.chart, self.table = (
-            Chart(description="Three sets of weights"),
-            Table(description="Weights and shares of risk"),
-        )
-        self.arrange(
-            [holdings, Fold("Use my own covariance matrix", self.matrix)], [self.chart, self.table, self.working]
-        )
-
-    def _covariance(self, held: Holdings) -> Floats:
-        if not self.matrix.value.strip():
-            return np.atleast_2d(held.complete_returns().cov().to_numpy())
-        try:
-            lines = (
-                re.split(r"[;\s]+" if re.search(r"[;\t]", line) else r"[,\s]+", line.strip(" \t,;[]"))
-                for line in self.matrix.value.splitlines()
-                if line.strip()
-            )
-            return risk_parity.checked_covariance([[parse_number(cell) for cell in cells] for cells in lines])
-        except InputError as refusal:
-            raise InputError(str(refusal), "covariance") from None
-
-    def update(self) -> None:
-        held, notes = self.read_holdings(), list[str]()
-        if held.risky.sum() < 2:
-            raise InputError("Sharing out risk needs at least two holdings besides cash.", "weights")
-        now, betas = weights_from(held.weights[held.risky]), held.betas[held.risky]
-        table = pd.DataFrame({"Now": now}, pd.Index(np.array(held.names)[held.risky], name="Holding"))
-        steps, shares = [], None
-        try:
-            table["Equal beta"] = by_beta = risk_parity.equal_beta_weights(betas)
-            numbers = fraction(f"1 / {exact(betas[0])}", exact(float((1 / betas).sum())))
-            steps.append(
-                step(
-                    f"Equal shares of beta, as for {table.index[0]}",
-                    formula(fraction("1 / β", "Σ 1 / β"), numbers, percent(by_beta[0])),
-                )
-            )
-        except InputError as reason:
-            notes.append(str(reason))
-        try:
-            covariance = self._covariance(held)
-            shares = risk_parity.risk_shares(now, covariance)
-            table["Equal risk"] = equal = risk_parity.risk_parity_weights(covariance)
-            numbers = fraction(
-                f"{percent(equal[0], 2)} × {exact(float(covariance[0] @ equal))}",
-                exact(risk_parity.portfolio_volatility(equal, covariance) ** 2),
-            )
-            check = formula(
-                fraction("weight × its covariance with the portfolio", "portfolio variance"),
-                numbers,
-                percent(risk_parity.risk_shares(equal, covariance)[0]),
-            )
-            steps.append(
-                step(f"Equal risk: solved so that each share of variance is the same, as for {table.index[0]}", check)
-            )
-        except InputError as reason:
-            if self.matrix.value.strip() or "Equal beta" not in table:
-                raise
-            notes.append(f"Equal risk is not available. {reason} You can give a covariance matrix instead.")
-        self.chart.value = weights_figure(table)
-        what, shares = ("beta", beta_shares(now, betas)) if shares is None else ("variance", shares)
-        top = int(np.nanargmax(shares)) if np.isfinite(shares).any() else 0
-        sentence = (
-            f"It is {percent(now[top], 0)} of the invested money. "
-            f"At parity, each holding would carry {percent(1 / len(now), 0)}."
-        )
-        self.card.value = Answer(
-            f"The largest share of {what}: {table.index[top]}",
-            percent(np.nan_to_num(shares[top]), 0),
-            "",
-            "",
-            sentence,
-            held.context,
-        )
-        table[f"Share of {what} now"] = shares
-        self.table.formats = dict.fromkeys(table.columns, percent)
-        self.table.value = table
-        self.show_notes(
-            [
-                *notes,
-                "Equal beta shares out market risk only. "
-                "Equal risk also counts specific risk and correlations. Cash is left aside.",
-            ]
-        )
-        self.working.show(*steps)

@@ -15,9 +15,10 @@ from betawidgets.dashboards.data_page import DataPanel, Period, describe
 from betawidgets.dashboards.workspace import Workspace
 from betawidgets.data.reader.grid import quoted
 from betawidgets.widgets.base import row, show
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Button, Fold, Working
 from betawidgets.widgets.editable_table import Column, EditableTable
-from betawidgets.widgets.fields import Choice, Field, NumberInput
+from betawidgets.widgets.fields import Field, NumberInput
 from betawidgets.widgets.form import Form
 from betawidgets.widgets.transfer import Upload
 

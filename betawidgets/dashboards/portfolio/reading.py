@@ -12,7 +12,7 @@ from betawidgets.compute.portfolio import attribute, beta_contributions, beta_sh
 from betawidgets.compute.volatility import split_variance
 from betawidgets.dashboards.data_page import describe
 from betawidgets.dashboards.portfolio.holdings import HoldingsInput, HoldingsPanel
-from betawidgets.dashboards.valuation.working import exact, rate
+from betawidgets.dashboards.working import exact, rate
 from betawidgets.dashboards.workspace import Workspace
 from betawidgets.data import sample
 from betawidgets.figures.stability import lines_figure

@@ -16,8 +16,8 @@ from betawidgets.data.matching import with_risk_free
 from betawidgets.figures.beta import scatter_figure
 from betawidgets.figures.stability import bars_figure, interval_figure
 from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.choices import Checklist
 from betawidgets.widgets.display import interval_text
-from betawidgets.widgets.fields import Checklist
 from betawidgets.widgets.html import Answer
 from betawidgets.widgets.table import Table
 

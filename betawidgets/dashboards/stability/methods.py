@@ -18,8 +18,9 @@ from betawidgets.dashboards.workspace import Workspace
 from betawidgets.figures.stability import bars_figure, forecast_figure, interval_figure
 from betawidgets.widgets import html
 from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.choices import Checklist
 from betawidgets.widgets.display import Fold, Prose
-from betawidgets.widgets.fields import Checkbox, Checklist, NumberInput, beta_input
+from betawidgets.widgets.fields import Checkbox, NumberInput, beta_input
 from betawidgets.widgets.html import Answer
 from betawidgets.widgets.table import Table
 

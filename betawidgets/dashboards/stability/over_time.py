@@ -15,8 +15,9 @@ from betawidgets.figures.stability import lines_figure, rolling_figure, split_fi
 from betawidgets.widgets import html
 from betawidgets.widgets.base import show
 from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Prose, interval_text
-from betawidgets.widgets.fields import Choice, NumberInput, Slider, risk_free_input
+from betawidgets.widgets.fields import NumberInput, Slider, risk_free_input
 from betawidgets.widgets.html import Answer
 from betawidgets.widgets.table import Table
 

@@ -11,15 +11,16 @@ from betawidgets.compute.leverage import debt_share
 from betawidgets.compute.valuation import CostOfCapital, Discounted, discount, implied_beta, value_grid
 from betawidgets.dashboards.page import Panel
 from betawidgets.dashboards.valuation.inputs import BetaAndMarket, Financing
-from betawidgets.dashboards.valuation.working import capm_step, exact, rate, wacc_step
+from betawidgets.dashboards.working import capm_step, exact, rate, wacc_step
 from betawidgets.figures.theme import axis
 from betawidgets.figures.valuation import market_line_figure, rates_figure, value_figure
 from betawidgets.widgets import html
 from betawidgets.widgets.base import Stack, show
 from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Prose, Working, section
 from betawidgets.widgets.editable_table import Column, EditableTable
-from betawidgets.widgets.fields import Choice, rate_input
+from betawidgets.widgets.fields import rate_input
 from betawidgets.widgets.html import Answer, formula, fraction, step
 from betawidgets.widgets.table import Table
 

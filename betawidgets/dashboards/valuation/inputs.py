@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from betawidgets.compute.valuation import CostOfCapital, premium_from
 from betawidgets.widgets.base import pair, show
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Button, section
-from betawidgets.widgets.fields import Choice, NumberInput, beta_input, rate_input
+from betawidgets.widgets.fields import NumberInput, beta_input, rate_input
 from betawidgets.widgets.form import Form
 from betawidgets.widgets.leverage import DebtInput, tax_input
 

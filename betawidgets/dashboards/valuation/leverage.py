@@ -12,13 +12,14 @@ from betawidgets.compute.leverage import bottom_up_beta, cash_corrected_beta, re
 from betawidgets.compute.regression import t_critical
 from betawidgets.dashboards.page import Panel
 from betawidgets.dashboards.valuation.inputs import Handover, margin_input
-from betawidgets.dashboards.valuation.working import exact, rate, relever_step, unlever_formula
+from betawidgets.dashboards.working import exact, rate, relever_step, unlever_formula
 from betawidgets.figures.valuation import comparables_figure, leverage_figure
 from betawidgets.widgets import html
 from betawidgets.widgets.chart import Chart
+from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Button, Fold, Prose, Working, interval_text, section
 from betawidgets.widgets.editable_table import Column, EditableTable
-from betawidgets.widgets.fields import Choice, NumberInput, beta_input
+from betawidgets.widgets.fields import NumberInput, beta_input
 from betawidgets.widgets.html import Answer, formula, fraction, step
 from betawidgets.widgets.leverage import DebtInput, LeverageInputs, tax_input
 from betawidgets.widgets.table import Table

@@ -8,7 +8,7 @@ from betawidgets.compute.formats import money, number, percent
 from betawidgets.compute.leverage import Firm, debt_to_equity_from, merge
 from betawidgets.compute.valuation import CostOfCapital
 from betawidgets.dashboards.page import Panel
-from betawidgets.dashboards.valuation.working import capm_step, exact, relever_step, unlever_formula, wacc_step
+from betawidgets.dashboards.working import capm_step, exact, relever_step, unlever_formula, wacc_step
 from betawidgets.figures.valuation import financing_axis, merger_figure, rates_figure
 from betawidgets.widgets import html
 from betawidgets.widgets.base import Stack, pair

@@ -1,4 +1,4 @@
-"""Steps of the working that several valuation panels show."""
+"""Steps of the working that several panels and lessons show."""
 
 from markupsafe import Markup
 
