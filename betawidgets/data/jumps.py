@@ -62,7 +62,7 @@ def _judge(returns: pd.Series, moves: Floats, shared: float, at: int) -> Jump | 
     size, move = float(returns.iloc[at]), moves[at]
     nearby = max(_spread(np.concatenate([before[-8:], after[1:9]])), usual)
     undone = len(after) > 0 and abs(move + after[0]) < max(0.12 * abs(move), min(2.5 * usual, 0.3 * abs(move)))
-    if undone and abs(move) > max(0.15, 8 * nearby):
+    if undone and abs(move) > max(0.08, 7 * nearby):
         return Jump("tick", returns.index[at : at + 2], size)
     dates = returns.index[at : at + 1]
     ratio = min(_RATIOS, key=lambda name: abs(move - shared - _RATIOS[name]))

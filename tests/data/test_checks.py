@@ -46,6 +46,11 @@ def test_a_bad_tick_spoils_two_returns(side):
     assert warnings(estimate(table.Stock, table.Market))["tick"].labels == tuple(PRICES.index[100:102])
 
 
+def test_a_small_bad_tick_stands_out_in_a_calm_index():
+    market = PRICES.Market.mask(PRICES.index == DAY, PRICES.Market * 1.12)
+    assert warnings(estimate(PRICES.Stock, market))["tick"].labels == tuple(PRICES.index[100:102])
+
+
 def test_one_point_that_drives_the_slope():
     table = RETURNS.iloc[:40].copy()
     table.iloc[20] = [-0.07, 0.06]

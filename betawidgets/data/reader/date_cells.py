@@ -66,13 +66,12 @@ def _seconds(match: re.Match[str]) -> int:
 
 def date_parts(cell: str) -> DateParts | None:
     """Take a written date apart. The zone is ignored: a date is the calendar date as written."""
-    if not 5 <= len(cell) <= 90:
+    plain_number = cell.replace(".", "", 1).isdigit() and ("." in cell or len(cell) not in (12, 14))
+    if plain_number or not 5 <= len(cell) <= 90:
         return None
     text, seconds = tidy(cell), 0
     if match := _THREE_NUMBERS.fullmatch(text):
         return _three(match[1], match[3], match[4])
-    if "." in text and text.replace(".", "", 1).isdigit():
-        return None
     if not _ISO_TIME.match(text):
         for rare, usual in _RESPELLINGS:
             text = rare.sub(usual, text)

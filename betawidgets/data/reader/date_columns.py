@@ -37,9 +37,9 @@ def upright(rows: Rows) -> Rows:
     filled = [row for row in rows[:_HEAD_ROWS] if any(row)]
     for position, row in enumerate(filled[:-1][:8]):
         cells = [cell for cell in row[1:] if cell]
-        if len(cells) >= 3 and _all_dates(cells[-20:]) and not any(map(date_parts, filled[position + 1][:3])):
+        if len(cells) >= 3 and not any(map(date_parts, filled[position + 1][:3])) and _all_dates(cells[-20:]):
             return _transposed(rows[rows.index(row) :])
-        if (months := _month_positions(row)) and _YEAR.fullmatch(filled[position + 1][0].strip()):
+        if _YEAR.fullmatch(filled[position + 1][0].strip()) and (months := _month_positions(row)):
             return _month_by_month(rows[rows.index(row) :], months)
     few_rows = 2 <= len(filled) <= 3 and all(len(row) > len(filled) + 1 for row in filled)
     if not few_rows or any(date_parts(cell) for row in filled for cell in row[:3]):
@@ -54,12 +54,8 @@ def upright(rows: Rows) -> Rows:
 
 def _month_positions(row: list[str]) -> list[int]:
     """Where January to December stand in a heading, if all twelve do."""
-    months = [at for at, cell in enumerate(row) if is_month_name(plain(cell).rstrip("."))] if _by_year(row) else []
+    months = [at for at, cell in enumerate(row) if is_month_name(plain(cell).rstrip("."))] if 12 < len(row) < 18 else []
     return months if len(months) == 12 else []
-
-
-def _by_year(row: list[str]) -> bool:
-    return 13 <= len(row) <= 17 and all(cell.strip(" .").isalpha() and len(cell) < 13 for cell in row[2:13])
 
 
 def _month_by_month(rows: Rows, months: list[int]) -> Rows:

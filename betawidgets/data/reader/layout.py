@@ -169,6 +169,8 @@ class _Finder:
 
     def _main_table(self, body: list[int], values: list[int], dates: list[str]) -> list[int]:
         """Cut the dated rows where a new table starts, and keep the first table of any size."""
+        if body[-1] - body[0] < len(body):
+            return body
         header = header_rows(self.rows, body[0], values, 0)[-1:]
         tables, seen = [[body[0]]], {dates[body[0]]}
         for previous, at in pairwise(body):
@@ -185,7 +187,7 @@ class _Finder:
 
     def _without_events(self, body: list[int]) -> list[int]:
         """A web table announces a dividend or a split in a short row among the prices."""
-        widths = Counter(len(self.rows[at]) for at in body)
+        widths = Counter(map(len, self.rows[body[0] : body[-1] + 1]))
         usual = widths.most_common(1)[0][0]
         if min(widths) < usual:
             short = {at: self.rows[at][-1] for at in body if len(self.rows[at]) < usual}
