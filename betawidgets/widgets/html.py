@@ -59,10 +59,10 @@ def notes(items: Iterable[str], *, excludable: bool = False, fold: bool = True) 
 def stats(items: Iterable[Sequence[str]]) -> Markup:
     """Tiles of (name, figure) or (name, figure, remark)."""
     tiles = (
-        tag("div", "", tag("dt", "", name), tag("dd", "", figure, tag("small", "", *remark)))
+        tag("div", "", tag("p", "bw-stat-name", name), tag("p", "bw-stat", figure, tag("small", "", *remark)))
         for name, figure, *remark in items
     )
-    return tag("dl", "bw-stats", *tiles)
+    return tag("div", "bw-stats", *tiles)
 
 
 def split_bar(parts: Sequence[tuple[str, float]]) -> Markup:

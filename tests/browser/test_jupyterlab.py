@@ -35,6 +35,9 @@ def test_the_app_in_jupyterlab_before_and_after_a_reload(new_visitor, tmp_path):
         visitor.field("Correlation ρ slider").press("End")
         visitor.sees_answer("1.33")
         # Keys that are the notebook's shortcuts must reach the inputs.
+        visitor.field("Correlation ρ slider").press("ArrowLeft")
+        visitor.sees_answer("1.32")
+        visitor.field("Correlation ρ slider").press("ArrowRight")
         visitor.field("Stock volatility σ").fill("")
         visitor.field("Stock volatility σ").press_sequentially("30")
         visitor.sees_answer("2.00")
@@ -42,6 +45,7 @@ def test_the_app_in_jupyterlab_before_and_after_a_reload(new_visitor, tmp_path):
         visitor.press("Copy link")
         assert visitor.field("Link").input_value().startswith(f"{lab.url}voila/render/app.ipynb?tab=calculator")
 
+        visitor.find(".jp-Cell .cm-content").click()
         page.keyboard.press("Control+s")
         until(lambda: "widget-view" in (tmp_path / "mine" / "app.ipynb").read_text())
         page.on("dialog", lambda dialog: dialog.accept())
