@@ -112,13 +112,15 @@ def _as_table(values: Any, role: str) -> pd.DataFrame:
         if cells.ndim not in (1, 2):
             raise InputError(f"Give {_who(role)} as a list, an array or a pandas Series of returns.", role)
         table = pd.DataFrame(cells, index=pd.RangeIndex(1, len(cells) + 1))
+    if not table.shape[1]:
+        raise InputError(f"There is no series in {_who(role)}.", role)
     numbers = table.to_numpy()
     if numbers.dtype != np.float64:
         for _, column in table.select_dtypes(exclude="number").items():
             for label, cell in column.dropna().items():
                 if isinstance(cell, bool) or not (isinstance(cell, Real) or hasattr(cell, "as_integer_ratio")):
                     raise InputError(f"{cell!r} at {label_text(label)} of {_who(role)} is not a number.", role)
-        numbers = table.to_numpy(np.float64, na_value=np.nan)
+        numbers = np.where(table.isna(), np.nan, numbers).astype(np.float64)
     table, infinite = pd.DataFrame(numbers, table.index, table.columns, copy=False), np.isinf(numbers)
     if infinite.any():
         place = label_text(table.index[infinite.any(axis=1).argmax()])
@@ -176,10 +178,29 @@ def _by_date(tables: dict[str, pd.DataFrame]) -> Aligned:
             else:
                 text = f"The {own[role]} returns of {_who(role)} were compounded by {PERIOD_NAMES[target]}."
                 notes.append(Note(text, topic="frequency"))
+            if own[role] == "weekly" and (doubt := _doubt_about_weeks(stamps, target, set(own.values()))):
+                notes.append(Note(doubt, warning=True, topic="frequency"))
             table, left_out = period_returns(table, own[role], target)
             notes += left_out
         plain[role] = table
     return _joined(plain, target, list(dict.fromkeys(notes)))
+
+
+def _doubt_about_weeks(stamps: pd.DatetimeIndex, target: Frequency, frequencies: set[Frequency]) -> str:
+    if target != "weekly":
+        return f"Weeks don't fit evenly into a {PERIOD_NAMES[target]}, so its ends can be some days out."
+    midweek = len(frequencies) > 1 and np.isin(stamps.day_of_week, (1, 2, 3)).mean() > 0.5
+    return "The weekly returns are stamped midweek, but were matched with weeks from Monday to Sunday." * bool(midweek)
+
+
+def own_labels(given: pd.Index, aligned: pd.Index, frequency: Frequency | None) -> pd.Index:
+    """The aligned rows' labels as they were given, with their zone or as periods, unless rows were merged."""
+    if frequency is None or (given.equals(aligned) and given.dtype == aligned.dtype):
+        return aligned
+    ours, theirs = (
+        period_labels(pd.DatetimeIndex(each).tz_localize(None), frequency) for each in (aligned, _as_dates(given))
+    )
+    return given[theirs.get_indexer(ours)] if theirs.is_unique else aligned
 
 
 def _refuse_repeats(labels: pd.Index, role: str, frequency: Frequency | None = None) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from betawidgets.compute.align import Returns, align
 from betawidgets.compute.errors import InputError
-from betawidgets.compute.estimate import BetaEstimate, estimate_beta
+from betawidgets.compute.estimate import BetaEstimate, estimate_beta, unit_notes
 from betawidgets.compute.formats import significant
 from betawidgets.compute.regimes import up_down_beta
 from betawidgets.compute.regression import Floats, fit_line, t_critical
@@ -18,21 +18,30 @@ from betawidgets.compute.regression import Floats, fit_line, t_critical
 _COLUMNS = ["beta", "std_error", "low", "high", "r_squared", "n", "problem"]
 
 
-def _row(x: Floats, y: Floats) -> tuple[object, ...]:
+def _row(x: Floats, y: Floats, index: pd.Index) -> tuple[object, ...]:
     pairs = ~np.isnan(x + y)
     try:
         line = fit_line(x[pairs], y[pairs])
+        doubts = unit_notes(y[pairs], x[pairs], np.zeros(1), index[pairs])
     except InputError as reason:
         return (*[math.nan] * 5, int(pairs.sum()), str(reason))
     margin = t_critical(line.n - 2) * line.slope_error
-    return line.slope, line.slope_error, line.slope - margin, line.slope + margin, line.correlation**2, line.n, ""
+    return (
+        line.slope,
+        line.slope_error,
+        line.slope - margin,
+        line.slope + margin,
+        line.correlation**2,
+        line.n,
+        " ".join(doubts),
+    )
 
 
 def beta_table(assets: pd.DataFrame, market: Returns) -> pd.DataFrame:
-    """Each column's beta, std_error, 95% low and high, r_squared and n, or the problem if it has no beta."""
+    """Each column's beta, std_error, 95% low and high, r_squared and n, and any problem with its returns."""
     aligned = align({"asset": assets, "market": market})
     x, stocks = aligned.series("market").to_numpy(), aligned.tables["asset"]
-    return pd.DataFrame([_row(x, y) for y in stocks.to_numpy().T], stocks.columns, _COLUMNS)
+    return pd.DataFrame([_row(x, y, stocks.index) for y in stocks.to_numpy().T], stocks.columns, _COLUMNS)
 
 
 def rank_benchmarks(asset: Returns, benchmarks: pd.DataFrame) -> pd.DataFrame:
@@ -40,7 +49,7 @@ def rank_benchmarks(asset: Returns, benchmarks: pd.DataFrame) -> pd.DataFrame:
     aligned = align({"asset": asset, "market": benchmarks})
     shared = aligned.tables["market"].notna().all(axis=1).to_numpy()
     y, markets = aligned.series("asset").to_numpy()[shared], aligned.tables["market"][shared]
-    table = pd.DataFrame([_row(x, y) for x in markets.to_numpy().T], markets.columns, _COLUMNS)
+    table = pd.DataFrame([_row(x, y, markets.index) for x in markets.to_numpy().T], markets.columns, _COLUMNS)
     return table.sort_values("r_squared", ascending=False)
 
 

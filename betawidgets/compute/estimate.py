@@ -10,11 +10,12 @@ from betawidgets.compute.align import Returns, pair_up
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.formats import number, percent
 from betawidgets.compute.notes import Note
-from betawidgets.compute.periods import Frequency, label_text
+from betawidgets.compute.periods import PERIOD_NAMES, PERIODS_PER_YEAR, Frequency, label_text
 from betawidgets.compute.regression import Floats, Line, fit_line, require_movement, t_critical
 
 # Few stocks are ten times as volatile as their market, while a mix of percent and decimals gives a hundred.
 _UNIT_MIX_RATIO = 20
+_HIGHEST_YEARLY_RATE = 0.3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,7 +119,17 @@ def estimate_beta(
     pairs = pair_up(asset, market, risk_free)
     rows = pairs.frame
     require_movement(_column(rows, "market"))
-    notes = [*pairs.notes, *_unit_notes(rows, pairs.frequency, log)]
+    notes = [
+        *pairs.notes,
+        *unit_notes(
+            _column(rows, "asset"),
+            _column(rows, "market"),
+            _column(rows, "risk_free"),
+            rows.index,
+            pairs.frequency,
+            log,
+        ),
+    ]
     if log:
         rows = rows.transform(np.log1p)
     rate = _column(rows, "risk_free")
@@ -135,25 +146,37 @@ def _column(rows: pd.DataFrame, name: str) -> Floats:
     return rows[name].to_numpy(dtype=np.float64)
 
 
-def _unit_notes(rows: pd.DataFrame, frequency: Frequency | None, log: bool) -> list[Note]:
-    """Refuse impossible returns, and flag values that look like prices or percentages."""
-    asset, market, rate = (_column(rows, name) for name in rows.columns)
+def unit_notes(
+    asset: Floats, market: Floats, rate: Floats, index: pd.Index, frequency: Frequency | None = None, log: bool = False
+) -> list[Note]:
+    """Refuse impossible returns, and flag values that look like prices, percentages or a yearly rate."""
     if asset.min() < -1 and market.min() < -1 and not (log or rate.any()):
         text = (
             "Both series go below −1, so they look like percentages, not decimals. "
             "Beta is the same in either unit, but alpha and the moments are in the unit that you gave."
         )
         return [Note(text, warning=True, topic="unit")]
-    for name, who in (("asset", "stock"), ("market", "market"), ("risk_free", "risk-free")):
-        worst = float(rows[name].min())
+    for name, who, values in (
+        ("asset", "stock", asset),
+        ("market", "market", market),
+        ("risk_free", "risk-free", rate),
+    ):
+        worst = float(values.min())
         if worst < -1 or (log and worst == -1):
             cause = (
                 "A total loss has no log return."
                 if worst == -1
                 else "Nothing can lose more than 100%. Is the series in percent? Give decimals: 0.05 for 5%."
             )
-            place = label_text(rows[name].idxmin(), frequency)
+            place = label_text(index[int(values.argmin())], frequency)
             raise InputError(f"The {who} return at {place} is {percent(worst)}. {cause}", name)
+    if rate.mean() * PERIODS_PER_YEAR.get(frequency or "yearly", 252) > _HIGHEST_YEARLY_RATE:
+        text = (
+            f"The risk-free rate averages {percent(float(rate.mean()), 2)} a {PERIOD_NAMES[frequency]}, which "
+            "is very high. "
+            "If that is a rate a year, or in percent, alpha is wrong: give a decimal per period."
+        )
+        return [Note(text, warning=True, topic="risk_free")]
     priced = [
         who for who, values in (("stock", asset), ("market", market)) if np.median(values) > 1 and values.min() > 0
     ]

@@ -6,12 +6,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from betawidgets.compute.errors import InputError, finite_number, finite_numbers
 from betawidgets.compute.formats import significant
 from betawidgets.compute.regression import Floats
 
 Average = Literal["mean", "median", "weighted"]
+PerFirm = Sequence[float] | Floats | pd.Series
 
 
 def checked_tax_rate(tax_rate: float) -> float:
@@ -72,28 +74,39 @@ class BottomUp:
     std_error: float | None
 
 
+def _per_firm(values: PerFirm | float, betas: PerFirm) -> Floats:
+    """One value for each firm: matched by label, or by position, or the same for all."""
+    if isinstance(values, pd.Series) and isinstance(betas, pd.Series) and values.index.is_unique:
+        values = values.reindex(betas.index)
+    array = finite_numbers(
+        [values] * np.size(betas) if np.ndim(values) == 0 else values, "The firms' figures", "comparables"
+    )
+    if len(array) != np.size(betas):
+        raise InputError(f"There are {np.size(betas)} betas, so each other list needs as many values.", "comparables")
+    return array
+
+
 def bottom_up_beta(
-    betas: Sequence[float],
-    debt_to_equity: Sequence[float],
-    tax_rates: Sequence[float],
+    betas: PerFirm,
+    debt_to_equity: PerFirm | float,
+    tax_rates: PerFirm | float,
     *,
     average: Average = "mean",
-    weights: Sequence[float] | None = None,
-    cash_to_value: Sequence[float] | None = None,
+    weights: PerFirm | None = None,
+    cash_to_value: PerFirm | float = 0.0,
 ) -> BottomUp:
     """Unlever each comparable firm and average them. Pass the average to `relever_beta` with the target's debt."""
-    n = len(betas)
-    cash = [0.0] * n if cash_to_value is None else cash_to_value
-    if not n or any(len(each) != n for each in (debt_to_equity, tax_rates, cash)):
-        raise InputError("Give at least one firm, each with a beta, a D/E and a tax rate.", "comparables")
-    firms = zip(betas, debt_to_equity, tax_rates, cash, strict=True)
+    n = np.size(betas)
+    if not n or (weights is not None and average != "weighted"):
+        raise InputError('Weights need average="weighted".' if n else "Give at least one firm.", "comparables")
+    firms = zip(*(_per_firm(each, betas) for each in (betas, debt_to_equity, tax_rates, cash_to_value)), strict=True)
     unlevered = np.array([cash_corrected_beta(unlever_beta(beta, debt, tax), held) for beta, debt, tax, held in firms])
     if average not in ("mean", "median", "weighted"):
         raise InputError(f"The average is mean, median or weighted, not {average!r}.", "average")
     shares = np.full(n, 1 / n)
     if average == "weighted":
-        shares = finite_numbers([] if weights is None else weights, "The weights", "comparables")
-        if len(shares) != n or shares.min() <= 0:
+        shares = _per_firm(0.0 if weights is None else weights, betas)
+        if shares.min() <= 0:
             raise InputError("A weighted mean needs a weight above zero for every firm.", "comparables")
         shares = shares / shares.sum()
     centre = float(np.median(unlevered) if average == "median" else shares @ unlevered)

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from betawidgets.compute.align import ManyReturns, Returns, align, pair_up
+from betawidgets.compute.align import ManyReturns, Returns, align, own_labels, pair_up
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.regression import FLATNESS, MIN_PAIRS, Floats, fit_line, is_flat, t_critical
 from betawidgets.compute.window_sums import window_sums
@@ -40,10 +40,29 @@ def rolling_beta(
         raise InputError(f"min_periods must be from {MIN_PAIRS} to the window's {window}.", "min_periods")
     aligned = align({"asset": assets, "market": market})
     table = aligned.tables["asset"]
-    betas = _rolling(table.to_numpy(), aligned.series("market").to_numpy(), window, needed)
+    y, x = table.to_numpy(), aligned.series("market").to_numpy()
+    _refuse_mixed_units(y, x)
+    betas = _rolling(y, x, window, needed)
+    index = (
+        own_labels(assets.index, table.index, aligned.frequency)
+        if isinstance(assets, pd.Series | pd.DataFrame)
+        else table.index
+    )
     labelled = any(isinstance(each, pd.Series | pd.DataFrame) for each in (assets, market))
-    result = pd.DataFrame(betas, table.index if labelled else None, table.columns, copy=False)
+    result = pd.DataFrame(betas, index if labelled else None, table.columns, copy=False)
     return result if np.ndim(assets) == 2 else result.iloc[:, 0].rename(getattr(assets, "name", None))  # type: ignore[arg-type]
+
+
+def _refuse_mixed_units(y: Floats, x: Floats) -> None:
+    """One value below −100% may be an outlier. Among large values, on one side only, it means mixed units."""
+    step = len(x) // 100 + 1
+    samples = {"asset": y[::step], "market": x[::step]}
+    below = [role for role, values in samples.items() if (values < -1).any()]
+    if len(below) == 1 and np.nanmedian(np.abs(samples[below[0]])) > 0.5:
+        who = "stock" if below == ["asset"] else "market"
+        raise InputError(
+            f"The {who} returns are large, and go below −100%. Are they in percent? Give decimals.", below[0]
+        )
 
 
 def _rolling(y: Floats, x: Floats, window: int, needed: int) -> Floats:

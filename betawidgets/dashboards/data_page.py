@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from betawidgets.compute.errors import InputError
 from betawidgets.compute.formats import count, listing
 from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import Frequency, in_window, labels_text, span_text
@@ -32,6 +33,7 @@ FREQUENCY_OPTIONS = [
 WINDOW_OPTIONS = [("1y", "1"), ("2y", "2"), ("3y", "3"), ("5y", "5"), ("All", "all")]
 
 
+_MOST_DOUBTS = 4
 ADD_MORE = "Open “Data” above, then “Add more series”."
 
 
@@ -97,14 +99,35 @@ class DataPanel(Panel):
         return self.workspace.matched(period.frequency, years=period.years(self.data), **options)
 
     def universe(
-        self, names: Sequence[str], period: Period | None = None
+        self, names: Sequence[str], period: Period | None = None, needed: Sequence[str] = ()
     ) -> tuple[pd.DataFrame, pd.Series, list[Note]]:
-        """The returns of several stocks and of the market, and a warning for any that had to be left out."""
-        frequency = period.frequency if period else None
-        returns, market, refused = self.data.universe(names, frequency, self.progress)
-        inside = in_window(returns.index, frequency or self.data.frequency, period.years(self.data) if period else None)
-        text = f"{listing(list(refused))} could not be used. {next(iter(refused.values()), '')}"
-        return returns[inside], market[inside], [Note(text, warning=True)] * bool(refused)
+        """The returns of several stocks and of the market, with the doubts about them.
+
+        The `needed` stocks must be usable, and the window ends where the first of them does.
+        """
+        asked = period.frequency if period else None
+        frequency, stock = asked or self.data.frequency, self.data.asset.name
+        returns, market, refused = self.data.universe(names, asked, self.progress)
+        for name in refused.keys() & needed:
+            raise InputError(refused[name])
+        present = returns[list(needed)].notna().to_numpy()
+        if present.any(axis=0).all():
+            returns = returns.iloc[: len(returns) - present[::-1].argmax(axis=0).max(initial=0)]
+        returns = returns[in_window(returns.index, frequency, period.years(self.data) if period else None)]
+        notes = [
+            Note(f"{listing(list(refused))} could not be used. {reason}", warning=True)
+            for reason in list(refused.values())[:1]
+        ]
+        excluded = returns.index.intersection(row_labels(self.workspace.excluded_at(asked), returns.index, frequency))
+        if len(excluded) and stock in returns:
+            returns[stock] = returns[stock].mask(returns.index.isin(excluded))
+            notes.append(Note(f"Excluded by choice for {stock}: {labels_text(excluded, frequency)}."))
+        doubts = [note for name in returns for note in self.data.doubts(str(name), returns[name], frequency)]
+        if len(doubts) > _MOST_DOUBTS:
+            doubts[_MOST_DOUBTS:] = [
+                Note(f"And {len(doubts) - _MOST_DOUBTS:,} more doubts about the data.", warning=True)
+            ]
+        return returns, market.loc[returns.index], [*notes, *doubts]
 
     def joined(
         self, series: Sequence[LoadedSeries], period: Period
@@ -126,6 +149,9 @@ class DataPanel(Panel):
     def show_warnings(self, matched: Matched, *more: str) -> None:
         """Repeat the data check's doubts, which bear on every result from this data, above the panel's own notes."""
         kept = [note for note in matched.estimate().notes if note.warning or note.topic == "excluded"]
+        for frequency, labels in self.workspace.excluded.items():
+            if labels and labels is not self.workspace.excluded_at(matched.frequency):
+                kept.append(Note(f"The {frequency} returns that you excluded are not left out here."))
         self.show_notes([*kept, *more], matched.frequency)
 
     def _exclude_noted(self, position: str) -> None:

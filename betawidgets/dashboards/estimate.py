@@ -71,6 +71,7 @@ class Estimate(DataPanel):
         if self.workspace.open_valuation:
             downloads.insert(0, Button("Use this beta in Valuation", self.workspace.open_valuation, primary=True))
         self.workspace.current_estimate = self.current
+        self._periods: dict[str, tuple[str, str]] = {}
         picker.mode.observe(self._source_changed, "value")
         if not self.data.is_sample:
             with self.paused(refresh=False):
@@ -88,7 +89,8 @@ class Estimate(DataPanel):
     def _source_changed(self, change: Any) -> None:
         """The sample and tickers get the customary five years monthly. The user's own data is taken as it comes."""
         customary = change["new"] in ("sample", "ticker")
-        self.period.choose(*(("monthly", "5") if customary else ("own", "all")))
+        self._periods[change["old"]] = self.period.frequency_choice.value, self.period.window.value
+        self.period.choose(*self._periods.get(change["new"], ("monthly", "5") if customary else ("own", "all")))
 
     def input_for(self, field: str | None) -> Field | None:
         if field == "risk_free" and self.rate_series.value:

@@ -16,6 +16,10 @@ from betawidgets.widgets.data_picker import DataPicker
 from betawidgets.widgets.display import Fold
 
 
+def _fingerprint(data: Dataset) -> int:
+    return hash(tuple(each.values.to_numpy().tobytes() for each in (data.asset, data.market)))
+
+
 class Workspace(traitlets.HasTraits):
     """Give one to several dashboards, and data loaded in one serves them all."""
 
@@ -25,6 +29,8 @@ class Workspace(traitlets.HasTraits):
     def __init__(self) -> None:
         super().__init__()
         self.excluded: dict[str, list[str]] = {}
+        # The exclusions of data that is no longer loaded, in case it comes back.
+        self._set_aside: dict[int, dict[str, list[str]]] = {}
         self.current_estimate: Callable[[], tuple[Matched, BetaEstimate]] = self._default_estimate
         self.open_valuation: Callable[[], None] | None = None
 
@@ -41,9 +47,9 @@ class Workspace(traitlets.HasTraits):
 
     def _data_changed(self, change: Any) -> None:
         if change["name"] == "value":
-            old, new = change["old"], change["new"]
-            if not (old.asset.values.equals(new.asset.values) and old.market.values.equals(new.market.values)):
-                self.excluded = {}
+            self._set_aside[_fingerprint(change["old"])] = self.excluded
+            self.excluded = self._set_aside.pop(_fingerprint(change["new"]), {})
+            self._set_aside = {key: rows for key, rows in self._set_aside.items() if rows}
         self.revision += 1
 
     def matched(self, frequency: Frequency | None = None, **options: Any) -> Matched:
@@ -91,6 +97,7 @@ class Workspace(traitlets.HasTraits):
         def describe(_: object = None) -> None:
             origin = "the built-in sample" if self.data.is_sample else "your data"
             strip.description = f"Data: {self.data.asset.name} against {self.data.market.name}, from {origin}"
+            strip.value |= bool(self.picker.error)
 
         self.observe(describe, "revision")
         describe()

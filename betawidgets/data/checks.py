@@ -17,7 +17,7 @@ from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import PERIOD_NAMES, label_text, labels_text, period_labels, span_text
 from betawidgets.compute.regression import Floats, fit_line, is_flat
 from betawidgets.data.joining import join
-from betawidgets.data.jumps import Jump, find_jumps
+from betawidgets.data.jumps import find_jumps
 from betawidgets.data.reader.guesses import is_smooth, typical_size
 from betawidgets.data.reader.vocabulary import names_index
 from betawidgets.data.series import LoadedSeries
@@ -70,28 +70,12 @@ class _Check:
                 if len(rows) >= len(jump.dates) or (series.frequency == self.frequency and len(rows))
             ]
             for jump, rows in found[:_MOST_JUMPS_NAMED]:
-                text = (
-                    f"{self._jump_text(series, jump)} {self._without(rows, 'it' if len(rows) == 1 else 'both returns')}"
-                )
+                text = f"{jump.describe(series)} {self._without(rows, 'it' if len(rows) == 1 else 'both returns')}"
                 yield Note(text, warning=jump.kind != "news", topic=jump.kind, labels=rows)
             if rest := found[_MOST_JUMPS_NAMED:]:
                 rows = pd.Index([label for _, rows in rest for label in rows])
                 text = f"{series.name} has more such jumps: {labels_text(rows, self.frequency)}."
                 yield Note(text, warning=True, topic="jump", labels=rows)
-
-    @staticmethod
-    def _jump_text(series: LoadedSeries, jump: Jump) -> str:
-        when = label_text(jump.dates[0], series.frequency if series.frequency == "intraday" else None)
-        move = f"{series.name} moved {percent(jump.size, signed=True)} {'on' if series.dated else 'at'} {when}"
-        return (
-            move
-            + {
-                "split": f", which looks like a {jump.ratio} split that the prices were not adjusted for.",
-                "tick": " and straight back, which looks like a bad tick.",
-                "jump": ", far beyond anything else in it. Check that value and its unit.",
-                "news": ", which is large, but fits real news given the days around it.",
-            }[jump.kind]
-        )
 
     def _driving_point(self) -> Iterator[Note]:
         if self.estimate.n < 8:

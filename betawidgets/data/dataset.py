@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from betawidgets.compute.errors import InputError
+from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import Frequency, coarsest
 from betawidgets.data import sample
 from betawidgets.data.joining import join
+from betawidgets.data.jumps import Jump, find_jumps
 from betawidgets.data.loading import blamed_on
-from betawidgets.data.matching import match_returns, with_risk_free
+from betawidgets.data.matching import match_returns, row_labels, with_risk_free
 from betawidgets.data.reader.grid import quoted
 from betawidgets.data.reader.options import SeriesOptions, TableOptions
 from betawidgets.data.reader.table import Table
@@ -53,6 +55,7 @@ class Dataset:
         names = (*sample.stock_names(), *self._built_in) if self.is_sample else ()
         self._loaders: dict[str, Loader] = {name: partial(_from_sample, name) for name in names}
         self._pairs: dict[tuple[str, Frequency | None], pd.DataFrame] = {}
+        self._jumps: dict[str, list[Jump]] = {}
         self.added: list[str] = []
         for table in dict.fromkeys(tables):
             for column in table.names:
@@ -104,6 +107,18 @@ class Dataset:
             matched = match_returns(self.series(name), self.market, frequency=frequency)
             self._pairs[name, frequency] = matched.returns[["asset", "market"]]
         return self._pairs[name, frequency]
+
+    def doubts(self, name: str, returns: pd.Series, frequency: Frequency | None) -> list[Note]:
+        """The reader's warnings about a series, and the likely splits and bad ticks within these of its returns."""
+        series = self.series(name)
+        if name not in self._jumps:
+            self._jumps[name] = [jump for jump in find_jumps(series, self.market) if jump.kind != "news"]
+        notes = [Note(f"{name}: {note}", warning=True) for note in series.notes if note.warning]
+        for jump in self._jumps[name]:
+            rows = row_labels(jump.dates, returns.index, frequency).unique()
+            if returns.reindex(rows).count() >= len(jump.dates):
+                notes.append(Note(jump.describe(series), warning=True, topic=jump.kind))
+        return notes
 
     def universe(
         self, names: Sequence[str], frequency: Frequency | None = None, progress: Progress | None = None

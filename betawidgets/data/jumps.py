@@ -7,6 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from betawidgets.compute.formats import percent
+from betawidgets.compute.periods import label_text
 from betawidgets.compute.regression import Floats
 from betawidgets.compute.returns import simple_returns
 from betawidgets.data.reader.guesses import typical_size
@@ -27,6 +29,19 @@ class Jump:
     dates: pd.Index
     size: float
     ratio: str = ""
+
+    def describe(self, series: LoadedSeries) -> str:
+        when = label_text(self.dates[0], series.frequency if series.frequency == "intraday" else None)
+        move = f"{series.name} moved {percent(self.size, signed=True)} {'on' if series.dated else 'at'} {when}"
+        return (
+            move
+            + {
+                "split": f", which looks like a {self.ratio} split that the prices were not adjusted for.",
+                "tick": " and straight back, which looks like a bad tick.",
+                "jump": ", far beyond anything else in it. Check that value and its unit.",
+                "news": ", which is large, but fits real news given the days around it.",
+            }[self.kind]
+        )
 
 
 @lru_cache(maxsize=4)

@@ -82,6 +82,8 @@ def match_returns(
     `years` keeps the last so many years. A number for `risk_free` is a rate a year. `exclude` names rows by any
     date within them. `shift` moves the stock's returns that many rows later, for series that are off by a period.
     """
+    if not (isinstance(asset, LoadedSeries) and isinstance(market, LoadedSeries)):
+        raise InputError("This takes the results of read_series or fetch_prices. For returns, use estimate_beta.")
     notes = [_about(each, note) for each in (asset, market) for note in each.notes]
     asset, market = (with_risk_free(each, notes) for each in _in_one_unit(asset, market, notes))
     if asset.currency and market.currency and _currency(asset.currency) != _currency(market.currency):

@@ -89,6 +89,7 @@ class Reversion(Experiment):
             f"The orange line's slope is {number(fit.slope)}, where 1 would mean that betas stay put. "
             "Blume's rule, ⅔ × beta + ⅓, builds that fall into a forecast."
         )
+        sentence += " Here the order even reversed: the dot-com years changed what led the market." * (fit.slope < 0)
         figure = f"{number(before[highest].mean())} → {number(after[highest].mean())}"
         self.card.value = Answer(
             "The five highest betas, and the same stocks five years on",

@@ -13,8 +13,9 @@ from betawidgets.lessons.lesson import Experiment, Lesson
 from betawidgets.widgets import html
 from betawidgets.widgets.chart import Chart
 from betawidgets.widgets.display import Button, Prose, beta_answer
-from betawidgets.widgets.editable_table import Column, EditableTable
+from betawidgets.widgets.editable_table import EditableTable
 from betawidgets.widgets.html import formula, fraction
+from betawidgets.widgets.pasted_cells import Column
 
 _MONTHS = [[-6, -7], [-4, -2], [-2, -4], [0, 2], [1, -1], [3, 5], [5, 4], [7, 10]]
 _REACH = (0.1, 0.16)

@@ -1,11 +1,8 @@
 """A small table to type or paste into."""
 
-import csv
-import io
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any
 
 import pandas as pd
 import traitlets
@@ -13,28 +10,13 @@ import traitlets
 from betawidgets.compute.errors import InputError
 from betawidgets.data.reader.archives import is_workbook, read_workbook
 from betawidgets.data.reader.decoding import decode
-from betawidgets.data.reader.grid import quoted
-from betawidgets.data.reader.number_cells import evident_mark, is_number
-from betawidgets.data.reader.vocabulary import names_total, words_of
+from betawidgets.data.reader.number_cells import evident_mark
 from betawidgets.widgets.base import Json
 from betawidgets.widgets.fields import Field, parse_number
 from betawidgets.widgets.pandas_trait import Pandas
+from betawidgets.widgets.pasted_cells import Cells, Column, split_cells, under_header
 
 MOST_ROWS = 1000
-
-
-@dataclass(frozen=True)
-class Column:
-    """`synonyms` are words by which a pasted or uploaded header is known to mean this column."""
-
-    name: str
-    kind: Literal["text", "number", "percent"] = "number"
-    required: bool = True
-    synonyms: str = ""
-
-    @property
-    def heading(self) -> str:
-        return f"{self.name} (%)" if self.kind == "percent" else self.name
 
 
 class EditableTable(Field):
@@ -54,6 +36,7 @@ class EditableTable(Field):
     ) -> None:
         self.columns, self._parsing = tuple(columns), False
         super().__init__(description, _columns=self.headings, **traits)
+        self._standing_hint = self.hint
         self.cells = [[str(cell) for cell in row] for row in rows]
         self._parse(None)
 
@@ -85,14 +68,19 @@ class EditableTable(Field):
 
     def fill_from(self, content: bytes) -> None:
         """Replace the table with a CSV file's or a workbook's."""
-        rows = read_workbook(content, None)[2] if is_workbook(content) else _split(decode(content)[0])
-        self.cells = self._placed([[re.sub(r"(?<=\d)e0$", "", cell) for cell in row] for row in rows], [], 0, 0)
+        if is_workbook(content):
+            rows = [[re.sub(r"(?<=\d)e0$", "", cell) for cell in row] for row in read_workbook(content, None)[2]]
+        else:
+            rows = split_cells(decode(content)[0], commas_separate=True)
+        self._place(rows, 0, 0, replace=True)
 
     def paste(self, text: str, row: int = 0, column: int = 0) -> None:
-        """Write a block of cells from this place on. A block put in the first cell replaces the table."""
-        block = _split(text)
-        replaces = (row, column) == (0, 0) and max(map(len, block), default=0) > 1
-        self.cells = self._placed(block, [] if replaces else self.cells, row, column)
+        """Write a block of cells from this place on. In the first cell, a block of whole rows replaces the table."""
+        at_start, single = (row, column) == (0, 0), len(self.columns) == 1
+        block = split_cells(text, commas_separate=at_start and not single)
+        if single and len(block) == 1:
+            block = [[cell] for cell in block[0]]
+        self._place(block, row, column, replace=at_start and (single or max(map(len, block), default=0) > 1))
 
     def _on_paste(self, message: Json) -> None:
         try:
@@ -101,51 +89,31 @@ class EditableTable(Field):
         except InputError as refusal:
             self.problem = str(refusal)
 
-    def _placed(self, block: list[list[str]], cells: list[list[str]], row: int, column: int) -> list[list[str]]:
-        block = [[cell.strip() for cell in line] for line in block if "".join(line).strip()]
-        targets: list[int | None] = list(range(column, len(self.columns)))
-        for at, line in enumerate(block[:5]):
-            if (named := self._named(line)) is not None:
-                block, targets = block[at + 1 :], named
-                break
-        else:
-            if any("".join(line[len(targets) :]) for line in block):
-                raise InputError(f"That has more columns than fit. Give it a header row: {', '.join(self.headings)}.")
-        block = [
-            line for line in block if not (names_total(line[0]) and line[0].lower().rstrip(":s") in ("total", "sum"))
-        ]
+    def _place(self, block: Cells, row: int, column: int, replace: bool) -> None:
+        block, reading = [[cell.strip() for cell in line] for line in block], ""
+        if replace and (named := under_header(block, self.columns)):
+            block, reading = named
+        if any("".join(line[len(self.columns) - column :]) for line in block):
+            raise InputError(f"That has more columns than fit. Give it a header row: {', '.join(self.headings)}.")
+        # Within one column, an empty line is an empty cell and keeps the later ones in their rows.
+        if replace and len(self.columns) > 1:
+            block = [line for line in block if "".join(line) and line[0].lower().rstrip(":s") not in ("total", "sum")]
         if row + len(block) > MOST_ROWS:
             raise InputError(f"That makes {row + len(block):,} rows, and the table holds {MOST_ROWS:,}.")
-        cells = [list(line) for line in cells] + [
-            [""] * len(self.columns) for _ in range(row + len(block) - len(cells))
-        ]
+        cells = [] if replace else [list(line) for line in self.cells]
+        cells += [[""] * len(self.columns) for _ in range(row + len(block) - len(cells))]
         for line, into in zip(block, cells[row:], strict=False):
-            for cell, target in zip(line, targets, strict=False):
-                if target is not None:
-                    into[target] = cell
-        return cells
-
-    def _named(self, line: list[str]) -> list[int | None] | None:
-        """Where each cell's column goes, if this line is a header."""
-        if len(line) < 2 or any(map(is_number, line)):
-            return None
-        targets: list[int | None] = [None] * len(line)
-        for at, column in enumerate(self.columns):
-            for word in words_of(f"{column.synonyms} {column.name}"):
-                found = [n for n, cell in enumerate(line) if word in words_of(cell) and targets[n] is None]
-                if found:
-                    targets[found[0]] = at
-                    break
-        if 0 not in targets and targets[0] is None:
-            targets[0] = 0
-        return targets if sum(target is not None for target in targets) >= 2 else None
+            line = (line or [""])[: len(into) - column]
+            into[column : column + len(line)] = line
+        self.cells, self.hint = cells, f"{reading} {self._standing_hint}".strip()
 
     @traitlets.observe("cells")
     def _parse(self, _: object) -> None:
         if self._parsing:
             return
         filled = {at: row for at, row in enumerate(self.cells) if "".join(row).strip()}
-        mark = evident_mark(cell for row in filled.values() for cell in row[1:])
+        numeric = [at for at, column in enumerate(self.columns) if column.kind != "text"]
+        mark = evident_mark(row[at] for row in filled.values() for at in numeric if at < len(row))
         parsed: dict[int, list[object]] = {}
         for at, row in filled.items():
             for position, (column, cell) in enumerate(zip(self.columns, row, strict=False)):
@@ -187,13 +155,3 @@ def _written(column: Column, value: Any) -> str:
     if pd.isna(value) or column.kind == "text":
         return "" if pd.isna(value) else str(value)
     return f"{value * (100 if column.kind == 'percent' else 1):.12g}"
-
-
-def _split(text: str) -> list[list[str]]:
-    separator = next((each for each in "\t;" if each in text), ",")
-    if separator == "," and all(map(is_number, text.split())):
-        separator = "\t"
-    try:
-        return list(csv.reader(io.StringIO(text.replace("\r\n", "\n").replace("\r", "\n")), delimiter=separator))
-    except csv.Error:
-        raise InputError(f"{quoted(text)} is not a table.") from None

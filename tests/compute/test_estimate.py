@@ -164,3 +164,23 @@ def test_performance_analytics_bacon():
     split = split_variance(performance(result, 12).asset_volatility, result.correlation)
     assert split.market_sd == want["systematic_risk"]
     assert result.asset_sd / result.market_sd == want["fama_beta"]
+
+
+def test_a_yearly_rate_given_per_period_carries_a_warning():
+    days = pd.bdate_range("2024-01-01", periods=5)
+    assert bw.estimate_beta(pd.Series(S, days), pd.Series(M, days), 0.04).notes[0].topic == "risk_free"
+
+
+def test_weeks_that_end_midweek_carry_a_warning():
+    market = bw.sample_prices()["S&P 500"].pct_change().loc["2020":]
+    notes = bw.estimate_beta((1 + market).resample("W-WED").prod() - 1, market).notes
+    assert any(note.warning and "midweek" in note for note in notes)
+
+
+def test_pandas_own_missing_value_drops_its_pair():
+    assert bw.estimate_beta([0.02, 0.04, pd.NA, 0.1], [0.01, 0.02, 0.03, 0.05]).n == 3
+
+
+def test_a_table_of_betas_names_prices_too():
+    prices = bw.sample_prices()
+    assert "look like prices" in bw.beta_table(prices[["AAPL"]], prices["S&P 500"]).problem.AAPL

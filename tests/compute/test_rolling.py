@@ -84,3 +84,16 @@ def test_labels_are_matched_and_the_input_is_untouched():
 def test_a_window_that_cannot_hold_a_beta(window):
     with pytest.raises(bw.InputError, match="whole number of at least 3"):
         bw.rolling_beta(S, M, window)
+
+
+@pytest.mark.parametrize("relabel", [lambda rows: rows.tz_localize("America/New_York"), lambda rows: rows.to_period()])
+def test_the_result_keeps_the_stock_s_own_labels(relabel):
+    table = made_up.returns(12, freq="MS")
+    stock = relabel(table.Stock)
+    assert bw.rolling_beta(stock, table.Market, 6).index.equals(stock.index)
+
+
+def test_percent_against_decimals_is_refused():
+    with pytest.raises(bw.InputError, match="in percent"):
+        bw.rolling_beta(np.multiply(S, 100), M, 3)
+    assert bw.rolling_beta([-1e8, *S], [0.0, *M], 3).iloc[-1] == pytest.approx(2)

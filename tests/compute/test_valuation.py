@@ -101,3 +101,9 @@ def test_hull_cross_hedge():
         "hull_cross_hedge"
     )["values"]
     assert result.beta == pytest.approx(bw.beta_from_volatility(result.asset_sd, result.market_sd, result.correlation))
+
+
+def test_comparables_are_matched_by_label():
+    assert bw.bottom_up_beta(pd.Series({"a": 1, "b": 2}), pd.Series({"b": 1, "a": 0}), 0.25).average == pytest.approx(
+        1.071429
+    )

@@ -133,3 +133,57 @@ def test_holdings_from_a_file_and_the_rest_as_cash(app):
     panel.holdings.file.value = (Source("mine.csv", b"Symbol;Sector;Weight;Beta\nA;x;40,0;1,5\nB;y;20,0;0,5"),)
     panel.holdings.add_cash()
     assert (panel.card.value.figure, panel.holdings.table.cells[-1]) == ("0.70", ["Cash", "40", ""])
+
+
+def test_a_look_at_another_source_loses_nothing(app):
+    estimate, source = go(app, "estimate"), app.workspace.picker.mode
+    type_in(estimate, frequency="weekly", window="2")
+    app.workspace.toggle(["2022-03-04"], "weekly")
+    source.value = "paste"
+    assert estimate.estimate.n == 8
+    source.value = "sample"
+    assert estimate.estimate.n == 103
+
+
+def test_an_exclusion_holds_elsewhere_or_the_panel_says_that_it_does_not(app):
+    app.workspace.toggle(["2020-03-31"], "monthly")
+    assert go(app, "portfolio.beta").table.value["Beta"]["AAPL"] == pytest.approx(go(app, "estimate").estimate.beta)
+    assert "not left out here" in go(app, "stability.vendors").notes.html
+
+
+def test_other_stocks_are_checked_too(app):
+    table = made_up.prices(900)
+    other = made_up.prices(900, beta=0.5).Stock
+    load(app, table.assign(Split=other.where(other.index < "2022-06-15", other / 4), Young=other.iloc[-120:]))
+    assert "4-for-1 split" in go(app, "stability.stocks").notes.html
+    panel = go(app, "portfolio.beta")
+    type_in(panel, weights=[["Split", "50", ""], ["Young", "50", ""]])
+    assert "4-for-1 split" in panel.notes.html
+    assert "Young rests on 4 returns only" in panel.notes.html
+
+
+def test_the_window_ends_where_the_holdings_data_does(app):
+    panel = go(app, "portfolio.attribution")
+    type_in(panel, weights=[["AAPL", "50", ""], ["Utilities", "50", ""]])
+    assert "Apr 2012 to Mar 2017" in panel.card.value.context
+
+
+@pytest.mark.parametrize(
+    ("path", "settings", "words"),
+    [
+        ("portfolio.target", {"weights": [["AAPL", "130", ""], ["KO", "-30", ""]]}, "keeps the shorts"),
+        ("portfolio.beta", {"weights": [["AAPL", "50", ""], ["Cash", "50", "0.4"]]}, "cash has a beta of 0"),
+        ("portfolio.hedge", {"weights": [["AAPL", "100", "3"]]}, "would have left a beta of −1.78"),
+        ("valuation.value", {"cash_flows": [["100"], ["-50"]], "growth": "7.5"}, "no limit to −"),
+        (
+            "factors.groups",
+            {"labels": [["AAPL", "80"], ["KO", "N/A"], ["PG", "20"]]},
+            "High (80) less that of Low (20)",
+        ),
+        ("factors.groups", {"labels": [["AAPL", "Tech"], ["AMD", "tech"], ["PG", "Soap"]]}, "Tech less that of Soap"),
+    ],
+)
+def test_awkward_cases_are_said_plainly(app, path, settings, words):
+    panel = go(app, path)
+    type_in(panel, **settings)
+    assert words in panel.status.html + panel.card.html + panel.notes.html

@@ -127,3 +127,34 @@ def test_text_stays_text_in_a_csv_and_on_a_card():
     saved = pd.read_csv(io.BytesIO(as_csv(pd.DataFrame({"=1+1": ["@x", "-2+3", "fine"], "n": [-1.5, 2, None]}))))
     assert (list(saved), saved.iloc[:, 0].tolist(), saved.n[0]) == (["'=1+1", "n"], ["'@x", "'-2+3", "fine"], -1.5)
     assert "<script>" not in Prose("<script>").html
+
+
+FIRMS = [Column("Firm", "text"), Column("Beta", synonyms="levered beta", unless="unlevered"), Column("D/E")]
+
+
+def test_a_pasted_header_is_matched_by_its_best_names():
+    table = EditableTable("Firms", FIRMS)
+    table.paste("Company\tUnlevered beta\tLevered beta\tTotal debt\tD/E (%)\nA\t0.9\t1.2\t500\t8")
+    assert table.value.to_numpy().tolist() == [["A", 1.2, 0.08]]
+    assert "“Levered beta” as Beta" in table.hint
+    with pytest.raises(bw.InputError, match="could each be the Beta"):
+        table.paste("Firm\tBeta 2y\tBeta 5y\tD/E\nA\t1\t2\t0")
+
+
+@pytest.mark.parametrize(
+    ("text", "cells"),
+    [("$ 1,200\n$ 1,300\n$ 900", ["$ 1,200", "$ 1,300", "$ 900"]), ("0.5\n\n0.7\n", ["0.5", "", "0.7"])],
+)
+def test_one_pasted_column_stays_one_column_in_its_rows(text, cells):
+    table = EditableTable("Firms", FIRMS, [["a", 1, 9]] * 3)
+    table.paste(text, 0, 1)
+    assert table.cells == [["a", cell, "9"] for cell in cells]
+
+
+@pytest.mark.parametrize(
+    "text", ["1200.5\n1350", "1.200,5\n1.350", "1,200.5\t1,350", "FCF\n1200.5\n1350", "Year\tFlow\n1\t1200.5\n2\t1350"]
+)
+def test_cash_flows_in_their_usual_layouts_replace_the_old_ones(text):
+    table = EditableTable("Flows", [Column("Flow", synonyms="FCF")], [[1], [2], [3]])
+    table.paste(text)
+    assert table.value["Flow"].tolist() == [1200.5, 1350]

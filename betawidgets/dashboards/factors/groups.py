@@ -12,19 +12,20 @@ from betawidgets.dashboards.stability.over_time import usual_windows
 from betawidgets.dashboards.workspace import Workspace
 from betawidgets.data import sample
 from betawidgets.data.reader.grid import quoted
-from betawidgets.data.reader.number_cells import is_number
+from betawidgets.data.reader.number_cells import is_missing, is_number
 from betawidgets.figures.stability import group_figure, lines_figure
 from betawidgets.widgets.chart import Chart
 from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Button, interval_text
-from betawidgets.widgets.editable_table import Column, EditableTable
+from betawidgets.widgets.editable_table import EditableTable
 from betawidgets.widgets.fields import parse_number
 from betawidgets.widgets.html import Answer
+from betawidgets.widgets.pasted_cells import Column
 from betawidgets.widgets.table import Table
 
 _COLUMNS = [
-    Column("Stock", "text", synonyms="ticker symbol name"),
-    Column("Label or score", "text", False, "sector group rating esg size"),
+    Column("Stock", "text", synonyms="ticker, symbol, name"),
+    Column("Label or score", "text", False, "label, score, sector, group, rating, esg, size"),
 ]
 _SECTORS = [[name, sector] for sector, names in sample.SECTORS.items() for name in names]
 _MOST_GROUPS = 14
@@ -59,6 +60,7 @@ class Groups(DataPanel):
 
     def _labels(self) -> tuple[dict[Hashable, str | float], list[str]]:
         labels: dict[str, str] = {}
+        spellings: dict[str, str] = {}
         unknown = []
         for row, written, label in self.labels.value.itertuples():
             name = self.data.find(written)
@@ -66,14 +68,17 @@ class Groups(DataPanel):
                 raise InputError(f"Row {row} lists {quoted(written)} a second time.", "labels")
             if name is None:
                 unknown.append(written)
-            elif label:
-                labels[name] = label
+            elif not is_missing(label):
+                labels[name] = spellings.setdefault(label.casefold(), label)
         if len(labels) < 2:
             raise InputError(
                 "Give at least two of the loaded stocks a label. “List the loaded stocks” fills in their names.",
                 "labels",
             )
         scores = all(map(is_number, labels.values()))
+        if not scores and sum(map(is_number, labels.values())) > len(labels) / 2:
+            odd = next(label for label in labels.values() if not is_number(label))
+            raise InputError(f"Most of these are scores, but {quoted(odd)} is not a number.", "labels")
         notes = [f"Not in the loaded data, so left out: {listing(unknown)}."] * bool(unknown)
         return {name: parse_number(label) if scores else label for name, label in labels.items()}, notes
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from betawidgets.compute import hedging
 from betawidgets.compute.errors import InputError
+from betawidgets.compute.estimate import estimate_beta
 from betawidgets.compute.formats import count, money, number, percent
 from betawidgets.compute.notes import Note
 from betawidgets.compute.portfolio import (
@@ -140,6 +141,10 @@ class Hedge(HoldingsPanel):
             self.chart.value = lines_figure(
                 pd.DataFrame({name: growth_of_one(path) for name, path in paths.items()}), "Value"
             )
+            if "Typed" in held.origins:
+                shown = number(estimate_beta(paths["Hedged"], market).beta)
+                text = f"The hedge is sized on typed betas. Over this history, it would have left a beta of {shown}."
+                notes.append(Note(text, warning=abs(estimate_beta(returns, market).beta - held.beta) > 0.2))
         except InputError as reason:
             self.chart.value = None
             notes.append(f"There is no history to show. {reason}")
@@ -204,6 +209,8 @@ class TargetBeta(HoldingsPanel):
         self.working.show(step("New weights", how))
 
     def _with_cash(self, held: Holdings, now: pd.Series) -> tuple[float, pd.Series]:
+        if self.long_only.value and (held.weights[held.risky] < 0).any():
+            raise InputError("Cash alone keeps the shorts. Untick this, or choose the smallest change.", "long_only")
         share = invested_share(held.beta, self.target.value)
         after = now * share
         cash = next(iter(now.index[~held.risky]), "Cash")

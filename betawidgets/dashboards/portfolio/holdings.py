@@ -1,5 +1,6 @@
 """The holdings that every portfolio panel shares, and the betas and returns that go with them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,18 +9,21 @@ import pandas as pd
 from betawidgets.compute.cross_section import beta_table
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.formats import count, listing, money, significant
+from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import Frequency, infer_frequency
 from betawidgets.compute.portfolio import WEIGHT_TOLERANCE, portfolio_beta, portfolio_returns, weights_from
 from betawidgets.compute.regression import Floats
 from betawidgets.dashboards.data_page import DataPanel, Period, describe
 from betawidgets.dashboards.workspace import Workspace
+from betawidgets.data.checks import FEW_RETURNS
 from betawidgets.data.reader.grid import quoted
 from betawidgets.widgets.base import row, show
 from betawidgets.widgets.choices import Choice
-from betawidgets.widgets.display import Button, Fold, Working
-from betawidgets.widgets.editable_table import Column, EditableTable
+from betawidgets.widgets.display import Button, Fold, Working, interval_text
+from betawidgets.widgets.editable_table import EditableTable
 from betawidgets.widgets.fields import Field, NumberInput
 from betawidgets.widgets.form import Form
+from betawidgets.widgets.pasted_cells import Column
 from betawidgets.widgets.transfer import Upload
 
 _EXAMPLE = [["AAPL", 30, ""], ["JPM", 20, ""], ["XOM", 20, ""], ["JNJ", 20, ""], ["Cash", 10, ""]]
@@ -27,8 +31,8 @@ _EXAMPLE = [["AAPL", 30, ""], ["JPM", 20, ""], ["XOM", 20, ""], ["JNJ", 20, ""],
 
 def _columns(as_weights: bool) -> list[Column]:
     return [
-        Column("Holding", "text", synonyms="ticker symbol name stock asset security"),
-        Column("Size", "percent" if as_weights else "number", synonyms="weight amount value allocation position"),
+        Column("Holding", "text", synonyms="ticker, symbol, name, stock, asset, security"),
+        Column("Size", "percent" if as_weights else "number", synonyms="weight, allocation, amount, value"),
         Column("Beta", required=False),
     ]
 
@@ -139,7 +143,11 @@ class HoldingsPanel(DataPanel):
     def __init__(self, workspace: Workspace, holdings: HoldingsInput) -> None:
         super().__init__(workspace)
         self.holdings, self.working = holdings, Working()
+        self._doubts: list[Note] = []
         self.borrow(holdings)
+
+    def show_notes(self, notes: Sequence[str], frequency: Frequency | None = None) -> None:
+        super().show_notes([*self._doubts, *notes], frequency)
 
     def objection(self) -> str:
         """Typed betas need no data, so a mistake in the data counts only once a holding is found in it."""
@@ -155,24 +163,31 @@ class HoldingsPanel(DataPanel):
         names, sizes = table["Holding"].tolist(), table["Size"].to_numpy()
         for at, name in table["Holding"][table["Holding"].str.casefold().duplicated()].items():
             raise InputError(f"Row {at} lists {quoted(name)} a second time. Add the two up.", "weights")
+        self._doubts = []
         found = {name: self.data.find(name) for name in names if not _is_cash(name)}
         covered = {name: series for name, series in found.items() if series}
         returns, market, estimates = pd.DataFrame(), pd.Series(dtype=float), pd.DataFrame()
         if covered:
             if self.workspace.picker.error:
                 raise InputError(self.workspace.picker.error)
-            loaded, market, refused = self.universe(list(covered.values()), inputs.period)
-            if refused:
-                raise InputError(refused[0], "weights")
+            loaded, market, self._doubts = self.universe(list(covered.values()), inputs.period, list(covered.values()))
             returns = loaded[list(covered.values())].set_axis(list(covered), axis=1)
             estimates = beta_table(returns, market)
         betas, origins = [], []
         for at, name, _, typed in table.itertuples():
+            if _is_cash(name) and typed != 0 and not np.isnan(typed):
+                raise InputError(f"Row {at}: cash has a beta of 0. Give this holding another name.", "weights")
             origins.append("Typed" if not np.isnan(typed) else "Cash" if _is_cash(name) else "Estimated")
-            if origins[-1] == "Estimated" and (name not in covered or estimates["problem"][name]):
+            if origins[-1] == "Estimated" and (name not in covered or np.isnan(estimates["beta"][name])):
                 reason = estimates["problem"][name] if name in covered else "It is not in the loaded data."
                 raise InputError(f"Row {at}: {quoted(name)} needs a typed beta. {reason}", "weights")
             betas.append(estimates["beta"][name] if origins[-1] == "Estimated" else np.nan_to_num(typed))
+            if origins[-1] == "Estimated" and (fit := estimates.loc[name])["n"] < max(FEW_RETURNS, 0.8 * len(market)):
+                text = (
+                    f"The beta of {name} rests on {fit['n']} returns only ({interval_text(fit['low'], fit['high'])})."
+                )
+                self._doubts.append(Note(text, warning=True))
+        self.show_notes([])
         weights, value = (sizes, inputs.worth.value) if inputs.as_weights else (weights_from(sizes), float(sizes.sum()))
         if abs(weights.sum() - 1) > WEIGHT_TOLERANCE:
             advice = (

@@ -38,7 +38,9 @@ def _usable(table: pd.DataFrame) -> tuple[pd.DataFrame, list[Note]]:
     if len(failed) == len(table):
         raise InputError(failed.iloc[0])
     notes = [Note(f"No beta for {listing(list(failed.index))}. {failed.iloc[0]}", warning=True)] if len(failed) else []
-    return table.drop(failed.index), notes
+    table = table.drop(failed.index)
+    doubted = table["problem"][table["problem"] != ""]
+    return table, notes + [Note(f"{listing(list(doubted.index))}: {text}", warning=True) for text in doubted.iloc[:1]]
 
 
 def _shown(table: pd.DataFrame, name: str) -> pd.DataFrame:
@@ -105,7 +107,7 @@ class Peers(DataPanel):
         if not self.chosen.options:
             raise InputError(f"A peer group needs other stocks. {ADD_MORE}")
         stock = self.data.asset.name
-        returns, market, notes = self.universe([stock, *self.chosen.value], self.period)
+        returns, market, notes = self.universe([stock, *self.chosen.value], self.period, needed=[stock])
         peers = peer_returns(returns, stock)
         estimate = estimate_beta(returns[stock], peers)
         on_market = estimate_beta(returns[stock][peers.notna()], market[peers.notna()])

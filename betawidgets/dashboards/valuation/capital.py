@@ -19,9 +19,10 @@ from betawidgets.widgets.base import Stack, show
 from betawidgets.widgets.chart import Chart
 from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Prose, Working, section
-from betawidgets.widgets.editable_table import Column, EditableTable
+from betawidgets.widgets.editable_table import EditableTable
 from betawidgets.widgets.fields import rate_input
 from betawidgets.widgets.html import Answer, formula, fraction, step
+from betawidgets.widgets.pasted_cells import Column
 from betawidgets.widgets.table import Table
 
 _BETA_STEP = 0.1
@@ -128,7 +129,12 @@ class Value(_OnBeta):
         hint = "One row a year, starting with next year."
         self.flows = self.field(
             "cash_flows",
-            EditableTable("Cash flows", [Column("Cash flow")], [[100], [108], [115], [121], [126]], hint=hint),
+            EditableTable(
+                "Cash flows",
+                [Column("Cash flow", synonyms="flow, flows, FCF, FCFF, FCFE, CF")],
+                [[100], [108], [115], [121], [126]],
+                hint=hint,
+            ),
         )
         self.growth = self.field("growth", rate_input("Growth after the last year", 0.02))
         self.figures, self.chart = Prose(), Chart(description="Value against beta")
@@ -161,7 +167,9 @@ class Value(_OnBeta):
         if not math.isnan(stepped):
             change = f" ({percent((stepped - result.value) / abs(result.value), signed=True)})" if result.value else ""
             sentence = f"With {_BETA_STEP} more beta, it would be {money(stepped)}{change}."
-        limits = [*map(money, sorted(end for end in ends if not math.isnan(end))), "no limit", "no limit"]
+        limits = [money(end) for end in sorted(ends) if not math.isnan(end)]
+        limits = (["no limit", *limits] if flows[-1] < 0 and len(limits) < 2 else limits) + ["no limit"] * 2
+        self.notes.value = html.callout("The last flow is a loss, and it is taken to go on for ever." * (flows[-1] < 0))
         context = (
             f"{count(len(flows), 'year')} of cash flows, then {rate(growth)} growth · discounted at "
             f"{percent(cost.at(beta), 2)} · beta {exact(beta)}"

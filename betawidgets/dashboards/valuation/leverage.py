@@ -18,19 +18,20 @@ from betawidgets.widgets import html
 from betawidgets.widgets.chart import Chart
 from betawidgets.widgets.choices import Choice
 from betawidgets.widgets.display import Button, Fold, Prose, Working, interval_text, section
-from betawidgets.widgets.editable_table import Column, EditableTable
+from betawidgets.widgets.editable_table import EditableTable
 from betawidgets.widgets.fields import NumberInput, beta_input
 from betawidgets.widgets.html import Answer, formula, fraction, step
 from betawidgets.widgets.leverage import DebtInput, LeverageInputs, tax_input
+from betawidgets.widgets.pasted_cells import Column
 from betawidgets.widgets.table import Table
 
 _COLUMNS = [
-    Column("Firm", "text", synonyms="name company ticker"),
-    Column("Beta"),
-    Column("D/E", synonyms="debt leverage gearing"),
-    Column("Tax", "percent"),
+    Column("Firm", "text", synonyms="name, company, ticker"),
+    Column("Beta", synonyms="levered beta, equity beta", unless="unlevered"),
+    Column("D/E", synonyms="debt equity, debt to equity, DE", unless="capital"),
+    Column("Tax", "percent", synonyms="tax rate"),
     Column("Cash", "percent", required=False),
-    Column("Weight", required=False, synonyms="value cap revenue size"),
+    Column("Weight", required=False, synonyms="market cap, market value, revenue, size"),
 ]
 _EXAMPLES = [
     ["Example A", 1.25, 0.45, 25, "", 800],
@@ -174,7 +175,7 @@ class BottomUp(_Relevered):
             columns["D/E"],
             columns["Tax"],
             average=average,
-            weights=columns["Weight"],
+            weights=columns["Weight"] if average == "weighted" else None,
             cash_to_value=columns["Cash"],
         )
         relever = partial(relever_beta, debt_to_equity=self.target.value, tax_rate=self.tax_rate.value)

@@ -38,7 +38,7 @@ const views = {};
 function renderView(name, context) {
   const { model, el } = context;
   // Otherwise JupyterLab takes the arrow keys, among others, for its own shortcuts.
-  el.dataset.lmSuppressShortcuts = "true";
+  el.addEventListener("focusin", ({ target }) => (target.dataset.lmSuppressShortcuts = "true"));
   // anywidget drops the listener with which ipywidgets follows these.
   let classes = [...el.classList].filter((each) => each.startsWith("bw-"));
   watch(model, "_dom_classes", () => {
