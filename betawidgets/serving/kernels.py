@@ -12,7 +12,7 @@ from jupyter_client.kernelspec import KernelSpec, KernelSpecManager
 from jupyter_server.services.kernels.kernelmanager import AsyncMappingKernelManager
 
 # A page that was closed without a goodbye, or that a robot fetched, holds its place for this long.
-ABANDONED_SECONDS = 90
+ABANDONED_SECONDS = 180
 # A visitor has no use for the debugger or for code completion, which would take memory in every kernel.
 _LAUNCH = (
     "import runpy, sys; sys.modules.update(debugpy=None, jedi=None); "
@@ -71,6 +71,8 @@ class VisitorKernels(AsyncMappingKernelManager):
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
         kernel = self._kernels[kernel_id]
+        if not kernel.trait_has_value("last_activity"):
+            return  # It is still starting.
         idle = (datetime.now(UTC) - kernel.last_activity).total_seconds()
         abandoned = not self._kernel_connections.get(kernel_id) and idle > ABANDONED_SECONDS
         if (

@@ -1,7 +1,16 @@
 const STATUS_CHECK_MS = 5000;
+const SLOW_START_MS = 30_000;
+const PATIENCE_MS = 300_000;
 
 // Voila calls these as it runs the notebook.
 window.voila_process = window.voila_heartbeat = window.voila_finish = () => {};
+
+// anywidget gives a widget 2 s to load, and ipywidgets gives the kernel 4 s to send its state. A slow device or a
+// busy server misses those, and the page would then stay empty for good.
+const [timeoutSignal, setTimer] = [AbortSignal.timeout.bind(AbortSignal), setTimeout];
+AbortSignal.timeout = (delay) => timeoutSignal(delay === 2000 ? PATIENCE_MS : delay);
+window.setTimeout = (callback, delay, ...rest) =>
+  setTimer(callback, delay === 4000 && String(callback).includes("Control comm") ? PATIENCE_MS : delay, ...rest);
 
 function setTheme(dark) {
   document.documentElement.dataset.theme = dark ? "dark" : "light";
@@ -33,4 +42,5 @@ function startPage(plotlyAddress) {
     document.head.append(script);
   });
   addEventListener("DOMContentLoaded", watchKernel);
+  setTimeout(() => document.getElementById("starting").append(" This is slow, perhaps because many people have just arrived."), SLOW_START_MS);
 }
