@@ -24,7 +24,7 @@ from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 
 from betawidgets.compute.errors import InputError
 from betawidgets.serving import handlers
-from betawidgets.serving.kernels import OwnPython, VisitorKernels
+from betawidgets.serving.kernels import OwnPython, VisitorKernels, mend_preheating
 from betawidgets.serving.notebooks import NOTEBOOKS
 
 DEFAULT_PORT = 8866
@@ -133,6 +133,7 @@ class Server(Voila):
 
     def init_settings(self) -> dict[str, Any]:
         settings: dict[str, Any] = super().init_settings()
+        mend_preheating(self.kernel_manager)
         settings |= {"max_visitors": self.max_visitors, "log_function": lambda _: None}
         settings["hub_auth"] = getattr(self.identity_provider, "hub_auth", None)
         return settings

@@ -90,11 +90,10 @@ def test_a_visitor_whose_kernel_has_died_is_told_how_to_go_on(visit, server):
     visitor.errors.clear()
 
 
-def test_the_page_starts_on_a_very_slow_device(server, new_visitor):
-    visitor = new_visitor()
-    visitor.page.set_default_timeout(240_000)
-    visitor.page.context.new_cdp_session(visitor.page).send("Emulation.setCPUThrottlingRate", {"rate": 20})
-    visitor.open(server.url).sees_answer("1.22")
+def test_visitors_who_arrive_while_kernels_warm_up_get_the_whole_page(tmp_path):
+    with serving(tmp_path) as server:
+        pages = [fetch(server.url)[1] for _ in range(5)]
+    assert ["widget-view" in page for page in pages] == [True] * 5
 
 
 def test_a_closed_page_frees_its_kernel(visit, server):

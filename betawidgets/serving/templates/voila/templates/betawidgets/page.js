@@ -5,12 +5,9 @@ const PATIENCE_MS = 300_000;
 // Voila calls these as it runs the notebook.
 window.voila_process = window.voila_heartbeat = window.voila_finish = () => {};
 
-// anywidget gives a widget 2 s to load, and ipywidgets gives the kernel 4 s to send its state. A slow device or a
-// busy server misses those, and the page would then stay empty for good.
-const [timeoutSignal, setTimer] = [AbortSignal.timeout.bind(AbortSignal), setTimeout];
+// anywidget gives a widget 2 s to load. A slow device misses that, and the page would then stay empty for good.
+const timeoutSignal = AbortSignal.timeout.bind(AbortSignal);
 AbortSignal.timeout = (delay) => timeoutSignal(delay === 2000 ? PATIENCE_MS : delay);
-window.setTimeout = (callback, delay, ...rest) =>
-  setTimer(callback, delay === 4000 && String(callback).includes("Control comm") ? PATIENCE_MS : delay, ...rest);
 
 function setTheme(dark) {
   document.documentElement.dataset.theme = dark ? "dark" : "light";
