@@ -4,22 +4,22 @@ channels:
 dependencies:
   - python>=3.11
   - pip
-  - anywidget>=0.11.0
-  - babel>=2.19.0
-  - charset-normalizer>=3.5.3
-  - ipykernel>=7.4.0
-  - ipywidgets>=8.1.9
-  - jupyterlab>=4.7.0
-  - markupsafe>=3.0.4
-  - numpy>=2.4.6
-  - pandas>=3.1.2
-  - plotly>=7.2.0
-  - psutil>=7.2.2
-  - python-calamine>=0.11.0
-  - scipy>=1.17.1
-  - statsmodels>=0.15.0
+  - anywidget>=0.9.18
+  - babel>=2.16.0
+  - charset-normalizer>=3.4.0
+  - ipykernel>=6.29.5
+  - ipywidgets>=8.1.5
+  - jupyterlab>=4.3.4
+  - markupsafe>=2.1.5
+  - numpy>=2.1.3
+  - pandas>=3.0.0
+  - plotly>=6.0.1
+  - psutil>=6.1.0
+  - python-calamine>=0.3.1
+  - scipy>=1.14.1
+  - statsmodels>=0.14.4
   - voila>=0.5.13,<0.6
-  - xlsxwriter>=3.3.6
+  - xlsxwriter>=3.2.0
   - yfinance>=1.9.0
   - pip:
       - -e .

@@ -121,11 +121,17 @@ def _as_table(values: Any, role: str) -> pd.DataFrame:
                 if isinstance(cell, bool) or not (isinstance(cell, Real) or hasattr(cell, "as_integer_ratio")):
                     raise InputError(f"{cell!r} at {label_text(label)} of {_who(role)} is not a number.", role)
         numbers = np.where(table.isna(), np.nan, numbers).astype(np.float64)
-    table, infinite = pd.DataFrame(numbers, table.index, table.columns, copy=False), np.isinf(numbers)
-    if infinite.any():
+    table = pd.DataFrame(numbers, table.index, table.columns, copy=False)
+    if _may_hold_infinity(numbers) and (infinite := np.isinf(numbers)).any():
         place = label_text(table.index[infinite.any(axis=1).argmax()])
         raise InputError(f"The return of {_who(role)} at {place} is infinite. Was a price zero?", role)
     return table
+
+
+def _may_hold_infinity(numbers: NDArray[Any]) -> bool:
+    """One product clears a large table faster than a look at each value."""
+    with np.errstate(all="ignore"):
+        return not np.isfinite(np.ones(len(numbers)) @ numbers).all()
 
 
 def _as_dates(index: pd.Index) -> pd.Index:

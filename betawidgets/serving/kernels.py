@@ -81,17 +81,3 @@ class VisitorKernels(AsyncMappingKernelManager):
             or (idle > self.cull_idle_timeout and kernel.execution_state != "busy")
         ):
             await self.shutdown_kernel(kernel_id, now=True)
-
-
-def mend_preheating(kernels: Any) -> None:
-    """Voila finds what is left to send of a half-built page by comparing a growing list with itself. Give it a copy.
-
-    Otherwise a visitor who arrives while a kernel is still warming up gets a page without the app in it.
-    """
-    take = kernels.get_rendered_notebook
-
-    async def take_with_copy(**options: Any) -> tuple[Any, list[str], str]:
-        task, rendered_so_far, kernel_id = await take(**options)
-        return task, list(rendered_so_far), kernel_id
-
-    kernels.get_rendered_notebook = take_with_copy

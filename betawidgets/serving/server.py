@@ -24,7 +24,7 @@ from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 
 from betawidgets.compute.errors import InputError
 from betawidgets.serving import handlers
-from betawidgets.serving.kernels import OwnPython, VisitorKernels, mend_preheating
+from betawidgets.serving.kernels import OwnPython, VisitorKernels
 from betawidgets.serving.notebooks import NOTEBOOKS
 
 DEFAULT_PORT = 8866
@@ -111,6 +111,8 @@ def _config(idle_minutes: float) -> Config:
             "cull_idle_timeout": idle_seconds,
             "cull_interval": min(10, idle_seconds),
         },
+        # When a class arrives at once, the default 4 s for a cell's output run out, and the page comes without it.
+        NotebookClient={"iopub_timeout": 300, "startup_timeout": 300},
         # A restarted kernel would have no widgets in it. The page says that it has ended instead.
         KernelManager={"autorestart": False, "transport": "ipc" if private else "tcp"},
         ZMQChannelsWebsocketConnection={"limit_rate": False},
@@ -133,7 +135,6 @@ class Server(Voila):
 
     def init_settings(self) -> dict[str, Any]:
         settings: dict[str, Any] = super().init_settings()
-        mend_preheating(self.kernel_manager)
         settings |= {"max_visitors": self.max_visitors, "log_function": lambda _: None}
         settings["hub_auth"] = getattr(self.identity_provider, "hub_auth", None)
         return settings

@@ -66,7 +66,7 @@ def hold_a_class(browser, server, seconds_apart):
         "performance.now(), clearInterval(t)), 100)"
     )
     for visitor in visitors:
-        visitor.page.set_default_timeout(240_000)
+        visitor.page.set_default_timeout(170_000)
         visitor.page.add_init_script(watch)
         visitor.page.evaluate("(url) => void setTimeout(() => (location = url))", server.url)
         time.sleep(seconds_apart)
@@ -87,7 +87,7 @@ def hold_a_class(browser, server, seconds_apart):
 
 def a_class():
     with sync_playwright() as playwright:
-        for name, seconds_apart in (("all at once", 0), ("one every 6 s", 6)):
+        for name, seconds_apart in (("all at once", 0), ("one every 5 s", 5)):
             with product() as app:
                 waits, memory = hold_a_class(launch(playwright), app, seconds_apart)
             yield Figure(f"{CLASS_SIZE} visitors, {name}: median wait", median(waits), "s")

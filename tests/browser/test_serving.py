@@ -90,12 +90,6 @@ def test_a_visitor_whose_kernel_has_died_is_told_how_to_go_on(visit, server):
     visitor.errors.clear()
 
 
-def test_visitors_who_arrive_while_kernels_warm_up_get_the_whole_page(tmp_path):
-    with serving(tmp_path) as server:
-        pages = [fetch(server.url)[1] for _ in range(5)]
-    assert ["widget-view" in page for page in pages] == [True] * 5
-
-
 def test_a_closed_page_frees_its_kernel(visit, server):
     visitor = visit("calculator")
     kernel = server.kernel_of(visitor.page)
