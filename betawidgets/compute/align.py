@@ -24,7 +24,7 @@ from betawidgets.compute.periods import (
     period_labels,
     span_text,
 )
-from betawidgets.compute.resample import period_returns
+from betawidgets.compute.resample import period_returns, uneven_weeks
 
 Returns = Sequence[float | None] | NDArray[Any] | pd.Series
 ManyReturns = Returns | pd.DataFrame
@@ -184,19 +184,20 @@ def _by_date(tables: dict[str, pd.DataFrame]) -> Aligned:
             else:
                 text = f"The {own[role]} returns of {_who(role)} were compounded by {PERIOD_NAMES[target]}."
                 notes.append(Note(text, topic="frequency"))
-            if own[role] == "weekly" and (doubt := _doubt_about_weeks(stamps, target, set(own.values()))):
-                notes.append(Note(doubt, warning=True, topic="frequency"))
+            if own[role] == "weekly":
+                notes += _doubts_about_weeks(stamps, target, set(own.values()))
             table, left_out = period_returns(table, own[role], target)
             notes += left_out
         plain[role] = table
     return _joined(plain, target, list(dict.fromkeys(notes)))
 
 
-def _doubt_about_weeks(stamps: pd.DatetimeIndex, target: Frequency, frequencies: set[Frequency]) -> str:
+def _doubts_about_weeks(stamps: pd.DatetimeIndex, target: Frequency, frequencies: set[Frequency]) -> list[Note]:
     if target != "weekly":
-        return f"Weeks don't fit evenly into a {PERIOD_NAMES[target]}, so its ends can be some days out."
+        return [uneven_weeks(target)]
     midweek = len(frequencies) > 1 and np.isin(stamps.day_of_week, (1, 2, 3)).mean() > 0.5
-    return "The weekly returns are stamped midweek, but were matched with weeks from Monday to Sunday." * bool(midweek)
+    text = "The weekly returns are stamped midweek, but were matched with weeks from Monday to Sunday."
+    return [Note(text, warning=True, topic="frequency")] if midweek else []
 
 
 def own_labels(given: pd.Index, aligned: pd.Index, frequency: Frequency | None) -> pd.Index:

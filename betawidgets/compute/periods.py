@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from betawidgets.compute.errors import InputError
+from betawidgets.compute.formats import count
 
 Frequency = Literal["intraday", "daily", "weekly", "monthly", "quarterly", "yearly"]
 
@@ -168,3 +169,9 @@ def span_text(index: pd.Index, frequency: Frequency | None = None) -> str:
     if not isinstance(index, pd.DatetimeIndex) or not len(index):
         return ""
     return f"{label_text(index.min(), frequency)} to {label_text(index.max(), frequency)}"
+
+
+def describe_returns(rows: pd.Index, frequency: Frequency | None, *before: str) -> str:
+    """A line for a result: "… · 60 monthly returns · Dec 2017 to Nov 2022"."""
+    returns = count(len(rows), f"{frequency or ''} return".strip())
+    return " · ".join(filter(None, [*before, returns, span_text(rows, frequency)]))

@@ -88,3 +88,9 @@ def _ends_early(stamps: pd.Index, own: Frequency, target: Frequency) -> bool:
     stamped_at_end, stamped_at_start = np.median(to_go[:-1]) < 1, np.median(gone[:-1]) < 1
     second_row_of_period = first[-1] == first[-2]
     return bool(stamped_at_end or second_row_of_period or (stamped_at_start and gone[-1] > max(1, gone[:-1].max())))
+
+
+def uneven_weeks(target: Frequency) -> Note:
+    """The doubt about weekly rows that are brought to a coarser period."""
+    text = f"Weeks don't fit evenly into a {PERIOD_NAMES[target]}, so its ends can be some days out."
+    return Note(text, warning=True, topic="frequency")

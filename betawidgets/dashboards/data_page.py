@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from betawidgets.compute.errors import InputError
-from betawidgets.compute.formats import count, listing
+from betawidgets.compute.formats import listing
 from betawidgets.compute.notes import Note
-from betawidgets.compute.periods import Frequency, in_window, labels_text, span_text
+from betawidgets.compute.periods import Frequency, in_window, labels_text
 from betawidgets.dashboards.page import Panel, Tabs
 from betawidgets.dashboards.workspace import Workspace
 from betawidgets.data import sample
@@ -58,12 +58,6 @@ class Period(Form):
     def choose(self, frequency: str, window: str) -> None:
         with self.paused():
             self.frequency_choice.value, self.window.value = frequency, window
-
-
-def describe(rows: pd.Index, frequency: Frequency | None, *before: str) -> str:
-    """A line for a result card: "… · 60 monthly returns · Dec 2017 to Nov 2022"."""
-    returns = count(len(rows), f"{frequency or ''} return".strip())
-    return " · ".join(filter(None, [*before, returns, span_text(rows, frequency)]))
 
 
 class DataPanel(Panel):

@@ -22,7 +22,7 @@ from betawidgets.compute.periods import (
     period_labels,
     span_text,
 )
-from betawidgets.compute.resample import compound, period_levels, period_returns
+from betawidgets.compute.resample import compound, period_levels, period_returns, uneven_weeks
 from betawidgets.compute.returns import reinvested, simple_returns
 from betawidgets.data.series import LoadedSeries
 
@@ -52,8 +52,7 @@ def join(series: Sequence[LoadedSeries], frequency: Frequency | None = None) -> 
         if own not in (target, None) and len({each.frequency for each in series}) > 1:
             notes.append(Note(f"The {own} data was brought to {target}, to match.", topic="frequency"))
         if own == "weekly" != target:
-            text = f"Weeks don't fit evenly into a {PERIOD_NAMES[target]}, so its ends can be some days out."
-            notes.append(Note(text, warning=True, topic="frequency"))
+            notes.append(uneven_weeks(target))
     values = [with_dividends(each) for each in series]
     columns = (
         _by_row(series, values, target, notes)

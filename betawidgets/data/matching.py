@@ -16,6 +16,7 @@ from betawidgets.compute.performance import rate_per_period
 from betawidgets.compute.periods import (
     PERIOD_NAMES,
     Frequency,
+    describe_returns,
     in_window,
     labels_text,
     period_labels,
@@ -48,13 +49,7 @@ class Matched:
     @property
     def description(self) -> str:
         """ "AAPL against S&P 500 · 60 monthly returns · Dec 2017 to Nov 2022"."""
-        returns = count(len(self.returns), f"{self.frequency or ''} return".strip())
-        parts = [
-            f"{self.asset.name} against {self.market.name}",
-            returns,
-            span_text(self.returns.index, self.frequency),
-        ]
-        return " · ".join(part for part in parts if part)
+        return describe_returns(self.returns.index, self.frequency, f"{self.asset.name} against {self.market.name}")
 
     def estimate(self, *, log: bool = False) -> BetaEstimate:
         """The beta of these returns. Its notes hold the data check, each guess and each dropped row."""

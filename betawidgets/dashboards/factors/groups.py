@@ -5,9 +5,9 @@ from collections.abc import Hashable
 from betawidgets.compute import cross_section
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.formats import count, listing, number
-from betawidgets.compute.periods import PERIOD_NAMES
+from betawidgets.compute.periods import PERIOD_NAMES, describe_returns
 from betawidgets.compute.rolling import rolling_beta
-from betawidgets.dashboards.data_page import ADD_MORE, DataPanel, Period, describe
+from betawidgets.dashboards.data_page import ADD_MORE, DataPanel, Period
 from betawidgets.dashboards.stability.over_time import usual_windows
 from betawidgets.dashboards.workspace import Workspace
 from betawidgets.data import sample
@@ -112,7 +112,7 @@ class Groups(DataPanel):
             number(overall.beta, signed=True),
             interval_text(low, high),
             sentence=sentence,
-            context=describe(
+            context=describe_returns(
                 returns.index, frequency, f"{count(returns.shape[1], 'stock')} against {self.data.market.name}"
             ),
         )

@@ -9,8 +9,8 @@ from betawidgets.compute.errors import InputError
 from betawidgets.compute.factors import FactorModel, factor_regression
 from betawidgets.compute.formats import count, listing, number, percent, significant
 from betawidgets.compute.notes import Note
-from betawidgets.compute.periods import PERIOD_NAMES
-from betawidgets.dashboards.data_page import DataPanel, Period, describe
+from betawidgets.compute.periods import PERIOD_NAMES, describe_returns
+from betawidgets.dashboards.data_page import DataPanel, Period
 from betawidgets.dashboards.workspace import Workspace
 from betawidgets.data import sample
 from betawidgets.data.matching import with_risk_free
@@ -128,7 +128,7 @@ class Loadings(DataPanel):
                 f"The {count(len(others), 'other factor')} {'makes' if len(others) == 1 else 'make'} a difference "
                 f"of {points} points. {finding}"
             ),
-            context=describe(model.index, frequency),
+            context=describe_returns(model.index, frequency),
         )
         self.chart.value = interval_figure(table[["loading", "low", "high"]], "Loading", table.index[0], level=0)
         period = f"a {PERIOD_NAMES[frequency]}"

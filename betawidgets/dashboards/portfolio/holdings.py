@@ -10,10 +10,10 @@ from betawidgets.compute.cross_section import beta_table
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.formats import count, listing, money, significant
 from betawidgets.compute.notes import Note
-from betawidgets.compute.periods import Frequency, infer_frequency
+from betawidgets.compute.periods import Frequency, describe_returns, infer_frequency
 from betawidgets.compute.portfolio import WEIGHT_TOLERANCE, portfolio_beta, portfolio_returns, weights_from
 from betawidgets.compute.regression import Floats
-from betawidgets.dashboards.data_page import DataPanel, Period, describe
+from betawidgets.dashboards.data_page import DataPanel, Period
 from betawidgets.dashboards.workspace import Workspace
 from betawidgets.data.checks import FEW_RETURNS
 from betawidgets.data.reader.grid import quoted
@@ -200,7 +200,7 @@ class HoldingsPanel(DataPanel):
             )
         context = f"{count(len(names), 'holding')} worth {money(value)}"
         if "Estimated" in origins:
-            context = describe(
+            context = describe_returns(
                 market.index, infer_frequency(market.index), context, f"betas against {self.data.market.name}"
             )
         without_data = [name for name in found if name not in covered]

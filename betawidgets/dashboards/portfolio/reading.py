@@ -7,10 +7,9 @@ import pandas as pd
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.formats import money, number, percent
 from betawidgets.compute.performance import rate_per_period
-from betawidgets.compute.periods import periods_per_year
+from betawidgets.compute.periods import describe_returns, periods_per_year
 from betawidgets.compute.portfolio import attribute, beta_contributions, beta_shares, expected_change, portfolio_class
 from betawidgets.compute.volatility import split_variance
-from betawidgets.dashboards.data_page import describe
 from betawidgets.dashboards.portfolio.holdings import HoldingsInput, HoldingsPanel
 from betawidgets.dashboards.working import exact, rate
 from betawidgets.dashboards.workspace import Workspace
@@ -103,7 +102,7 @@ class Attribution(HoldingsPanel):
         parts = result.cumulative.set_axis(["Risk-free", "Market", "Alpha", "Total"], axis=1)
         waiting, market, alpha, total = map(percent, parts.iloc[-1])
         sentence = f"The risk-free rate gave {waiting}, market risk {market}, and alpha, which includes luck, {alpha}."
-        context = describe(
+        context = describe_returns(
             parts.index, held.frequency, f"Today's weights, restored every period, against {self.data.market.name}"
         )
         self.card.value = Answer("Total return", total, "", "", sentence, context)

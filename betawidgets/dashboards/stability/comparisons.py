@@ -9,7 +9,8 @@ from betawidgets.compute.errors import InputError
 from betawidgets.compute.estimate import estimate_beta
 from betawidgets.compute.formats import count, listing, number, percent
 from betawidgets.compute.notes import Note
-from betawidgets.dashboards.data_page import ADD_MORE, DataPanel, Period, describe
+from betawidgets.compute.periods import describe_returns
+from betawidgets.dashboards.data_page import ADD_MORE, DataPanel, Period
 from betawidgets.dashboards.workspace import Workspace
 from betawidgets.data import sample
 from betawidgets.data.matching import with_risk_free
@@ -80,7 +81,7 @@ class Benchmarks(DataPanel):
             sentence += (
                 f" {worst.name} explains {percent(worst['r_squared'], 0)}, at a beta of {number(worst['beta'])}."
             )
-        context = describe(rows.index, frequency, "Over the dates that all of them share")
+        context = describe_returns(rows.index, frequency, "Over the dates that all of them share")
         self.card.value = Answer(f"Best fit for {self.data.asset.name}", str(best.name), "", "", sentence, context)
         self.chart.value = bars_figure(table["r_squared"].iloc[:25], "R²", ".0%", self.data.market.name)
         self.table.show(_shown(table, "Benchmark"), [self.data.market.name])
@@ -115,7 +116,7 @@ class Peers(DataPanel):
             f"Its peers explain {percent(estimate.r_squared, 0)} of its variance. {self.data.market.name} explains "
             f"{percent(on_market.r_squared, 0)}, at a beta of {number(on_market.beta)}."
         )
-        context = describe(
+        context = describe_returns(
             estimate.returns.index,
             estimate.frequency,
             f"{stock} against the average of {listing(list(returns.columns[1:]))}",
@@ -154,7 +155,7 @@ class ManyStocks(DataPanel):
             f"({betas.index[0]}). "
             f"For {unlike:,} of them, the interval rules out a beta of 1."
         )
-        context = describe(
+        context = describe_returns(
             returns.index, self.period.frequency or self.data.frequency, f"Against {self.data.market.name}"
         )
         self.card.value = Answer(
