@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from betawidgets.compute.errors import InputError, finite_number
+from betawidgets.compute.errors import InputError, finite_number, finite_result
 
 
 def _positive(value: float, what: str, field: str) -> float:
@@ -17,7 +17,7 @@ def _positive(value: float, what: str, field: str) -> float:
 def hedge_notional(value: float, beta: float, target: float = 0.0) -> float:
     """(target − β) × value: the market exposure to add. Negative means short."""
     gap = finite_number(target, "The target", "target") - finite_number(beta, "Beta", "beta")
-    return gap * _positive(value, "The portfolio's value", "value")
+    return finite_result(gap * _positive(value, "The portfolio's value", "value"), "value")
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,14 @@ class FuturesHedge:
 def futures_hedge(
     value: float, beta: float, index_level: float, multiplier: float, target: float = 0.0
 ) -> FuturesHedge:
+    """The index futures that bring a portfolio of this value from `beta` to `target`."""
     notional = hedge_notional(value, beta, target)
     size = _positive(index_level, "The index level", "index_level") * _positive(
         multiplier, "The multiplier", "multiplier"
     )
     exact = notional / size if size > 1e-12 else math.inf
     contracts = round(finite_number(exact, "The number of contracts", "multiplier"))
-    return FuturesHedge(notional, exact, contracts, beta + contracts * size / value)
+    return FuturesHedge(notional, exact, contracts, finite_result(float(beta) + contracts * size / float(value)))
 
 
 def fund_hedge(value: float, beta: float, fund_beta: float, target: float = 0.0) -> float:
@@ -48,7 +49,7 @@ def fund_hedge(value: float, beta: float, fund_beta: float, target: float = 0.0)
         raise InputError(
             "A fund with a multiple of 0 does not move with the market, so it hedges nothing.", "fund_beta"
         )
-    return hedge_notional(value, beta, target) / fund_beta + 0.0
+    return finite_result(hedge_notional(value, beta, target) / float(fund_beta), "value") + 0.0
 
 
 def hedged_returns(portfolio: pd.Series, market: pd.Series, added_beta: float, risk_free: float = 0.0) -> pd.Series:

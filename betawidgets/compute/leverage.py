@@ -1,24 +1,25 @@
 """What debt does to beta: Hamada's formula, bottom-up betas and mergers."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
-from betawidgets.compute.errors import InputError, finite_number, finite_numbers
+from betawidgets.compute.errors import InputError, finite_number, finite_result, is_real
 from betawidgets.compute.formats import significant
+from betawidgets.compute.labels import Labelled, Unlabelled, in_order, labels_of
 from betawidgets.compute.regression import Floats
 
 Average = Literal["mean", "median", "weighted"]
-PerFirm = Sequence[float] | Floats | pd.Series
+PerFirm = Labelled | Unlabelled
 
 
 def checked_tax_rate(tax_rate: float) -> float:
     if not 0 <= finite_number(tax_rate, "The tax rate", "tax_rate") <= 1:
-        raise InputError(f"A tax rate lies between 0 and 100%, not at {significant(100 * tax_rate)}%.", "tax_rate")
+        raise InputError(
+            f"A tax rate lies between 0 and 100%, not at {significant(100 * float(tax_rate), 10)}%.", "tax_rate"
+        )
     return float(tax_rate)
 
 
@@ -27,7 +28,7 @@ def debt_to_equity_from(debt: float, equity: float) -> float:
         raise InputError("Equity must be above zero. Use its market value, not its book value.", "equity")
     if finite_number(debt, "Debt", "debt") < 0:
         raise InputError("Debt can't be negative. For spare cash, use the cash correction.", "debt")
-    return debt / equity
+    return finite_result(float(debt) / float(equity), "equity")
 
 
 def debt_share(debt_to_equity: float) -> float:
@@ -39,51 +40,44 @@ def leverage_factor(debt_to_equity: float, tax_rate: float) -> float:
     """1 + (1 − t) × D/E."""
     if finite_number(debt_to_equity, "Debt to equity", "debt_to_equity") < 0:
         raise InputError("Debt to equity can't be negative: debt is at least 0, and equity above it.", "debt_to_equity")
-    return 1 + (1 - checked_tax_rate(tax_rate)) * debt_to_equity
+    return 1 + (1 - checked_tax_rate(tax_rate)) * float(debt_to_equity)
 
 
 def unlever_beta(beta: float, debt_to_equity: float, tax_rate: float, *, debt_beta: float = 0.0) -> float:
     """βU = (βL + βD × (1 − t) × D/E) / (1 + (1 − t) × D/E): the beta that the firm would have without debt."""
     factor = leverage_factor(debt_to_equity, tax_rate)
-    return (
-        finite_number(beta, "Beta", "beta") + finite_number(debt_beta, "The debt beta", "debt_beta") * (factor - 1)
-    ) / factor
+    beta, debt_beta = _betas(beta, debt_beta)
+    return finite_result((beta + debt_beta * (factor - 1)) / factor, "beta")
 
 
 def relever_beta(beta: float, debt_to_equity: float, tax_rate: float, *, debt_beta: float = 0.0) -> float:
     """βL = βU × (1 + (1 − t) × D/E) − βD × (1 − t) × D/E: the equity beta at this debt."""
     factor = leverage_factor(debt_to_equity, tax_rate)
-    return finite_number(beta, "Beta", "beta") * factor - finite_number(debt_beta, "The debt beta", "debt_beta") * (
-        factor - 1
-    )
+    beta, debt_beta = _betas(beta, debt_beta)
+    return finite_result(beta * factor - debt_beta * (factor - 1), "beta")
+
+
+def _betas(beta: float, debt_beta: float) -> tuple[float, float]:
+    return finite_number(beta, "Beta", "beta"), finite_number(debt_beta, "The debt beta", "debt_beta")
 
 
 def cash_corrected_beta(unlevered: float, cash_to_value: float) -> float:
     """βU / (1 − cash / firm value): the beta of the business alone, since cash has none."""
     if not 0 <= finite_number(cash_to_value, "The share of cash", "cash") < 1:
         raise InputError("Cash is a share of the firm's value, from 0 up to but not including 100%.", "cash")
-    return finite_number(unlevered, "Beta", "beta") / (1 - cash_to_value)
+    return finite_result(finite_number(unlevered, "Beta", "beta") / (1 - float(cash_to_value)), "beta")
 
 
 @dataclass(frozen=True, eq=False)
 class BottomUp:
-    """`std_error` is that of the average, from the spread among the firms. One firm gives none."""
+    """`unlevered` is in the order of the betas.
+
+    `std_error` is that of the average, from the spread among the firms. One firm gives none.
+    """
 
     unlevered: Floats
     average: float
     std_error: float | None
-
-
-def _per_firm(values: PerFirm | float, betas: PerFirm) -> Floats:
-    """One value for each firm: matched by label, or by position, or the same for all."""
-    if isinstance(values, pd.Series) and isinstance(betas, pd.Series) and values.index.is_unique:
-        values = values.reindex(betas.index)
-    array = finite_numbers(
-        [values] * np.size(betas) if np.ndim(values) == 0 else values, "The firms' figures", "comparables"
-    )
-    if len(array) != np.size(betas):
-        raise InputError(f"There are {np.size(betas)} betas, so each other list needs as many values.", "comparables")
-    return array
 
 
 def bottom_up_beta(
@@ -95,17 +89,35 @@ def bottom_up_beta(
     weights: PerFirm | None = None,
     cash_to_value: PerFirm | float = 0.0,
 ) -> BottomUp:
-    """Unlever each comparable firm and average them. Pass the average to `relever_beta` with the target's debt."""
-    n = np.size(betas)
-    if not n or (weights is not None and average != "weighted"):
-        raise InputError('Weights need average="weighted".' if n else "Give at least one firm.", "comparables")
-    firms = zip(*(_per_firm(each, betas) for each in (betas, debt_to_equity, tax_rates, cash_to_value)), strict=True)
-    unlevered = np.array([cash_corrected_beta(unlever_beta(beta, debt, tax), held) for beta, debt, tax, held in firms])
+    """Unlever each comparable firm and average them. Pass the average to `relever_beta` with the target's debt.
+
+    Series and dicts are matched by their labels, and lists by position. One number serves for all firms.
+    """
     if average not in ("mean", "median", "weighted"):
         raise InputError(f"The average is mean, median or weighted, not {average!r}.", "average")
+    labels = labels_of(betas, debt_to_equity, tax_rates, cash_to_value, weights)
+    levered = in_order(betas, labels, "beta", "comparables")
+    n = len(levered)
+    if not n or (weights is not None and average != "weighted"):
+        raise InputError('Weights need average="weighted".' if n else "Give at least one firm.", "comparables")
+
+    def per_firm(values: PerFirm | float, what: str) -> Floats:
+        array = in_order([values] * n if is_real(values) else values, labels, what, "comparables")
+        if len(array) != n:
+            raise InputError(f"There are {n} betas, so each other list needs as many values.", "comparables")
+        return array
+
+    debts, taxes = per_firm(debt_to_equity, "D/E ratio"), per_firm(tax_rates, "tax rate")
+    cash, unlevered = per_firm(cash_to_value, "cash share"), np.empty(n)
+    for at in range(n):
+        try:
+            unlevered[at] = cash_corrected_beta(unlever_beta(levered[at], debts[at], taxes[at]), cash[at])
+        except InputError as refusal:
+            firm = f"Firm {at + 1}" if labels is None else labels[at]
+            raise InputError(f"{firm}: {refusal}", refusal.field) from None
     shares = np.full(n, 1 / n)
     if average == "weighted":
-        shares = _per_firm(0.0 if weights is None else weights, betas)
+        shares = per_firm(0.0 if weights is None else weights, "weight")
         if shares.min() <= 0:
             raise InputError("A weighted mean needs a weight above zero for every firm.", "comparables")
         shares = shares / shares.sum()
@@ -127,7 +139,7 @@ class Firm:
 
     @property
     def value(self) -> float:
-        return self.debt + self.equity
+        return float(self.debt) + float(self.equity)
 
     def unlevered(self, tax_rate: float) -> float:
         return unlever_beta(self.beta, debt_to_equity_from(self.debt, self.equity), tax_rate)
@@ -139,11 +151,16 @@ def merge(acquirer: Firm, target: Firm, tax_rate: float, new_debt: float = 0.0, 
     The unlevered betas are weighted by firm value. `synergies` is a present value that adds to equity and is as
     risky as the two businesses. A premium only moves value between the two sets of shareholders.
     """
+    for field, firm in (("acquirer", acquirer), ("target", target)):
+        if not isinstance(firm, Firm):
+            raise InputError(f"Give the {field} as Firm(beta, debt, equity).", field)
     parts = [firm.unlevered(tax_rate) * firm.value for firm in (acquirer, target)]
-    if finite_number(new_debt, "The new debt", "new_debt") < 0:
+    new_debt = finite_number(new_debt, "The new debt", "new_debt")
+    synergies = finite_number(synergies, "Synergies", "synergies")
+    if new_debt < 0:
         raise InputError("The new debt can't be negative.", "new_debt")
-    debt = acquirer.debt + target.debt + new_debt
-    equity = acquirer.equity + target.equity - new_debt + finite_number(synergies, "Synergies", "synergies")
+    debt = float(acquirer.debt) + float(target.debt) + new_debt
+    equity = float(acquirer.equity) + float(target.equity) - new_debt + synergies
     if equity <= 0:
         raise InputError("That leaves the combined firm no equity.", "synergies" if synergies < 0 else "new_debt")
     unlevered = sum(parts) / (acquirer.value + target.value)

@@ -1,34 +1,30 @@
 """A portfolio's beta, where its return came from, and the ways to change that beta."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import overload
 
 import numpy as np
 import pandas as pd
 
 from betawidgets.compute.align import Returns
-from betawidgets.compute.errors import InputError, finite_number, finite_numbers
+from betawidgets.compute.errors import InputError, finite_number, finite_numbers, finite_result
 from betawidgets.compute.estimate import BetaEstimate, estimate_beta
-from betawidgets.compute.formats import listing, number, significant
+from betawidgets.compute.formats import number, significant
+from betawidgets.compute.labels import Labelled, Unlabelled, in_order, labels_of
 from betawidgets.compute.reading import MARKET_LIKE
 from betawidgets.compute.regression import Floats
+from betawidgets.compute.units import require_decimals
 
-PerHolding = Sequence[float] | Floats | pd.Series | Mapping[Hashable, float]
+PerHolding = Labelled | Unlabelled
 
 # Lets three weights of 33.33% pass.
 WEIGHT_TOLERANCE = 2e-4
 
 
 def _weights_and_betas(weights: PerHolding, betas: PerHolding) -> tuple[Floats, Floats]:
-    weights, betas = (pd.Series(each) if isinstance(each, Mapping) else each for each in (weights, betas))
-    if isinstance(weights, pd.Series) and isinstance(betas, pd.Series) and not weights.index.equals(betas.index):
-        missing = [str(name) for name in weights.index if name not in betas.index]
-        if missing or not betas.index.is_unique:
-            raise InputError(
-                f"There is no beta for {listing(missing)}." if missing else "A holding has two betas.", "betas"
-            )
-        betas = betas.reindex(weights.index)
-    shares, slopes = finite_numbers(weights, "The weights", "weights"), finite_numbers(betas, "The betas", "betas")
+    labels = labels_of(weights, betas)
+    shares, slopes = in_order(weights, labels, "weight", "weights"), in_order(betas, labels, "beta", "betas")
     if len(shares) != len(slopes):
         raise InputError(f"There are {len(shares)} weights and {len(slopes)} betas.", "betas")
     if abs(shares.sum() - 1) > WEIGHT_TOLERANCE:
@@ -100,6 +96,7 @@ def attribute(asset: Returns, market: Returns, risk_free: float | Returns = 0.0)
     """
     estimate = estimate_beta(asset, market, risk_free)
     rows, excess = estimate.returns, estimate.excess
+    require_decimals(rows, estimate.frequency)
     from_market = estimate.beta * excess["market"]
     parts = pd.DataFrame(
         {"risk_free": rows["risk_free"], "market": from_market, "alpha": excess["asset"] - from_market}
@@ -110,9 +107,12 @@ def attribute(asset: Returns, market: Returns, risk_free: float | Returns = 0.0)
 
 def invested_share(beta: float, target: float) -> float:
     """The share to keep invested, with the rest in cash. Above 1, the difference is borrowed."""
-    if abs(finite_number(beta, "Beta", "beta")) < 1e-9:
+    beta, target = finite_number(beta, "Beta", "beta"), finite_number(target, "The target", "target")
+    if abs(beta) < 1e-9:
+        if abs(target) < 1e-9:
+            return 1.0
         raise InputError("The portfolio's beta is 0, and no amount of cash or borrowing changes that.", "target")
-    share = finite_number(target, "The target", "target") / beta
+    share = finite_result(target / beta, "target")
     if share < 0:
         raise InputError(
             f"Cash can't turn a beta of {number(beta)} into {number(target)}. That takes a hedge.", "target"
@@ -120,9 +120,22 @@ def invested_share(beta: float, target: float) -> float:
     return share + 0.0
 
 
-def nearest_weights(weights: PerHolding, betas: PerHolding, target: float, *, long_only: bool = False) -> Floats:
-    """The weights with the target beta that are closest to these, by the sum of squared changes."""
-    shares, slopes = _weights_and_betas(weights, betas)
+@overload
+def nearest_weights(weights: Labelled, betas: PerHolding, target: float, *, long_only: bool = False) -> pd.Series: ...
+@overload
+def nearest_weights(weights: Unlabelled, betas: PerHolding, target: float, *, long_only: bool = False) -> Floats: ...
+def nearest_weights(
+    weights: PerHolding, betas: PerHolding, target: float, *, long_only: bool = False
+) -> pd.Series | Floats:
+    """The weights with the target beta that are closest to these, by the sum of squared changes.
+
+    Weights in a Series or a dict come back as a Series with their labels.
+    """
+    nearest, labels = _nearest(*_weights_and_betas(weights, betas), target, long_only), labels_of(weights)
+    return nearest if labels is None else pd.Series(nearest, labels)
+
+
+def _nearest(shares: Floats, slopes: Floats, target: float, long_only: bool) -> Floats:
     target, lowest, highest = finite_number(target, "The target", "target"), slopes.min(), slopes.max()
     alike = highest - lowest < 1e-12
     if (long_only or alike) and not lowest - 1e-12 <= target <= highest + 1e-12:

@@ -7,27 +7,38 @@ import numpy as np
 import pandas as pd
 
 from betawidgets.compute.errors import InputError, finite_numbers
+from betawidgets.compute.formats import listing
+from betawidgets.compute.labels import Labelled, Unlabelled, in_order, labels_of
 from betawidgets.compute.regression import Floats
 
 
-def equal_beta_weights(betas: Any) -> Floats:
-    """Weights in proportion to 1/β, which give each holding the same share of the portfolio's beta."""
-    slopes = finite_numbers(betas, "The betas", "betas")
+@overload
+def equal_beta_weights(betas: Labelled) -> pd.Series: ...
+@overload
+def equal_beta_weights(betas: Unlabelled) -> Floats: ...
+def equal_beta_weights(betas: Labelled | Unlabelled) -> pd.Series | Floats:
+    """Weights in proportion to 1/β, which give each holding the same share of the portfolio's beta. Labels are kept."""
+    labels = labels_of(betas)
+    slopes = in_order(betas, labels, "beta", "betas")
     if not len(slopes) or not ((slopes > 0).all() or (slopes < 0).all()):
         raise InputError("Equal shares of beta need betas that are all of one sign, with none at 0.", "betas")
-    return np.asarray((1 / slopes) / (1 / slopes).sum())
+    inverses = np.abs(slopes).min() / slopes
+    weights = np.asarray(inverses / inverses.sum())
+    return weights if labels is None else pd.Series(weights, labels)
 
 
 def checked_covariance(covariance: Any) -> Floats:
     def refuse(reason: str) -> InputError:
         return InputError(f"This is not a covariance matrix: {reason}.", "covariance")
 
-    if (
-        isinstance(covariance, pd.DataFrame)
-        and set(covariance.index) == set(covariance.columns)
-        and covariance.index.is_unique
-    ):
-        covariance = covariance.loc[covariance.columns]
+    if isinstance(covariance, pd.DataFrame) and not covariance.index.equals(covariance.columns):
+        rows, columns = covariance.index, covariance.columns
+        if set(rows) == set(columns) and rows.is_unique and columns.is_unique:
+            covariance = covariance.loc[columns]
+        # Rows that are only numbered, or named in another way altogether, are taken in the columns' order.
+        elif set(rows) & set(columns) and not isinstance(rows, pd.RangeIndex):
+            odd = [str(name) for name in rows.symmetric_difference(columns, sort=False)] or ["a repeated name"]
+            raise refuse(f"its rows and its columns differ in {listing(odd)}")
     try:
         matrix = np.array(covariance, dtype=np.float64)
     except (TypeError, ValueError):
@@ -46,7 +57,7 @@ def checked_covariance(covariance: Any) -> Floats:
         raise refuse(f"it is not symmetric, as row {row}, column {column} differs from row {column}, column {row}")
     if np.linalg.eigvalsh(correlations)[0] < -1e-9:
         raise refuse("some mix of the holdings would have a negative variance")
-    return (matrix + matrix.T) / 2
+    return matrix + (matrix.T - matrix) / 2
 
 
 def risk_shares(weights: Any, covariance: Any) -> Floats:
@@ -77,8 +88,14 @@ def risk_parity_weights(covariance: Any) -> pd.Series | Floats:
     y = np.ones(len(matrix)) / np.sqrt(max(1, correlations.sum() / len(matrix)))
     for _ in range(300):
         gradient = correlations @ y - 1 / y
-        step = np.linalg.solve(correlations + np.diag(1 / y**2), gradient)
-        size = np.sqrt(max(0, gradient @ step))
+        try:
+            step = np.linalg.solve(correlations + np.diag(1 / y**2), gradient)
+        except np.linalg.LinAlgError:
+            break
+        # Only a riskless mix, which rounding has made slightly negative, bends the function the wrong way.
+        if gradient @ step < -1e-14:
+            break
+        size = np.sqrt(abs(gradient @ step))
         y = y - step / (1 + size if size > 0.25 else 1)
         if size < 1e-7:
             weights = y / sizes / (y / sizes).sum()

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from betawidgets.compute.errors import InputError, finite_number, finite_numbers
+from betawidgets.compute.errors import InputError, finite_number, finite_numbers, finite_result
 from betawidgets.compute.formats import percent
 from betawidgets.compute.leverage import checked_tax_rate, debt_share, debt_to_equity_from
 from betawidgets.compute.regression import Floats
@@ -16,7 +16,7 @@ from betawidgets.compute.regression import Floats
 def cost_of_equity(beta: float, risk_free: float, market_premium: float) -> float:
     """The CAPM: rf + β × premium."""
     rate, premium = _market(risk_free, market_premium)
-    return rate + finite_number(beta, "Beta", "beta") * premium
+    return finite_result(rate + finite_number(beta, "Beta", "beta") * premium, "beta")
 
 
 def implied_beta(expected_return: float, risk_free: float, market_premium: float) -> float:
@@ -26,7 +26,8 @@ def implied_beta(expected_return: float, risk_free: float, market_premium: float
         raise InputError(
             "With no market premium, every beta has the same return, so none is implied.", "market_premium"
         )
-    return (finite_number(expected_return, "The expected return", "expected_return") - rate) / premium
+    excess = finite_number(expected_return, "The expected return", "expected_return") - rate
+    return finite_result(excess / premium, "market_premium")
 
 
 def premium_from(market_return: float, risk_free: float) -> float:
@@ -64,18 +65,22 @@ def discount(cash_flows: Sequence[float], rate: float, growth: float) -> Discoun
     flows = finite_numbers(cash_flows, "The cash flows", "cash_flows")
     if not len(flows):
         raise InputError("Give at least next year's cash flow.", "cash_flows")
-    if finite_number(growth, "Growth", "growth") <= -1:
+    growth, rate = finite_number(growth, "Growth", "growth"), finite_number(rate, "The discount rate", "rate")
+    if growth <= -1:
         raise InputError("Growth must be above −100%.", "growth")
     # A rate such as 4% + 5% is not exactly 9% in floating point.
-    if finite_number(rate, "The discount rate", "rate") - growth < 1e-9:
+    if rate - growth < 1e-9:
         raise InputError(
             f"Growth of {percent(growth, 2)} for ever is not below the discount rate of {percent(rate, 2)}, "
             "so the value has no limit. Lower the growth.",
             "growth",
         )
-    factors = (1 + rate) ** -np.arange(1.0, len(flows) + 1)
-    terminal = float(flows[-1] * (1 + growth) / (rate - growth))
-    return Discounted(flows * factors, terminal, terminal * float(factors[-1]))
+    with np.errstate(all="ignore"):
+        factors = (1 + rate) ** -np.arange(1.0, len(flows) + 1)
+        terminal = float(flows[-1] * (1 + growth) / (rate - growth))
+        result = Discounted(flows * factors, terminal, terminal * float(factors[-1]))
+        finite_result(result.value, "cash_flows")
+    return result
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,13 @@ from betawidgets.compute.formats import significant
 def beta_from_volatility(asset_sd: float, market_sd: float, correlation: float) -> float:
     """β = ρ × σ(stock) / σ(market). The two volatilities are over the same period."""
     asset_sd, correlation = _checked(asset_sd, correlation)
-    if finite_number(market_sd, "The market's volatility", "market_sd") <= 0:
+    market_sd = finite_number(market_sd, "The market's volatility", "market_sd")
+    if market_sd <= 0:
         raise InputError(
             "The market's volatility must be above zero: against a market that never moves, there is no beta.",
             "market_sd",
         )
-    beta = correlation * asset_sd / float(market_sd)
+    beta = correlation * asset_sd / market_sd
     if not math.isfinite(beta):
         raise InputError("The market's volatility is too small beside the stock's.", "market_sd")
     return beta
@@ -50,6 +51,8 @@ def split_variance(asset_sd: float, correlation: float) -> VarianceSplit:
 def _checked(asset_sd: float, correlation: float) -> tuple[float, float]:
     if finite_number(asset_sd, "The stock's volatility", "asset_sd") < 0:
         raise InputError("The stock's volatility can't be negative.", "asset_sd")
-    if not -1 <= finite_number(correlation, "The correlation", "correlation") <= 1:
-        raise InputError(f"A correlation lies between −1 and 1, not at {significant(correlation, 8)}.", "correlation")
-    return float(asset_sd), float(correlation)
+    correlation = finite_number(correlation, "The correlation", "correlation")
+    # A perfect correlation that was worked out can be a rounding above 1.
+    if abs(correlation) > 1 + 1e-12:
+        raise InputError(f"A correlation lies between −1 and 1, not at {significant(correlation, 14)}.", "correlation")
+    return float(asset_sd), max(-1.0, min(1.0, correlation))

@@ -136,3 +136,47 @@ def test_risk_parity_keeps_labels():
 def test_refusals(call, words):
     with pytest.raises(bw.InputError, match=words):
         call()
+
+
+def test_weights_come_back_with_their_labels():
+    betas = {"b": 1, "a": 2}
+    assert bw.equal_beta_weights(betas).to_dict() == pytest.approx({"b": 2 / 3, "a": 1 / 3})
+    assert bw.nearest_weights({"a": 0.3, "b": 0.7}, betas, 1.6).to_dict() == pytest.approx({"a": 0.6, "b": 0.4})
+
+
+def test_a_beta_of_zero_is_already_at_a_target_of_zero():
+    assert bw.invested_share(0, 0) == 1
+
+
+def test_a_riskless_mix_is_not_hidden_by_rounding():
+    outcomes = set()
+    for seed in range(60):
+        covariance = np.cov(np.random.default_rng(seed).normal(size=(8, 4))).round(10)
+        try:
+            weights = bw.risk_parity_weights(covariance)
+        except bw.InputError:
+            outcomes.add("refused")
+        else:
+            parts = weights * (covariance @ weights)
+            outcomes.add("equal" if parts.min() > 0 and np.ptp(parts) < 1e-4 * parts.min() else "unequal")
+    assert outcomes == {"refused", "equal"}
+
+
+def test_a_covariance_table_s_rows_are_its_columns():
+    covariance = pd.DataFrame(np.diag([0.01, 0.04]), columns=["a", "b"])
+    assert bw.risk_parity_weights(covariance).to_dict() == pytest.approx({"a": 2 / 3, "b": 1 / 3})
+    with pytest.raises(bw.InputError, match="differ in c and b"):
+        bw.risk_parity_weights(covariance.set_axis(["c", "a"]))
+
+
+@pytest.mark.parametrize(
+    ("betas", "words"),
+    [
+        (np.ma.array([1, 2], mask=[False, True]), "Number 2 is None"),
+        ([1, True], "Number 2 is True"),
+        ({"a": 1, "b": np.nan}, "for b is nan"),
+    ],
+)
+def test_a_value_that_is_no_number_is_named(betas, words):
+    with pytest.raises(bw.InputError, match=words):
+        bw.portfolio_beta([0.5, 0.5], betas)

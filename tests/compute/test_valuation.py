@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -107,3 +109,60 @@ def test_comparables_are_matched_by_label():
     assert bw.bottom_up_beta(pd.Series({"a": 1, "b": 2}), pd.Series({"b": 1, "a": 0}), 0.25).average == pytest.approx(
         1.071429
     )
+
+
+@pytest.mark.parametrize("labelled", [dict, pd.Series])
+def test_labels_are_matched_even_if_the_betas_have_none(labelled):
+    result = bw.bottom_up_beta([1.5, 2], labelled({"a": 1, "b": 0}), labelled({"b": 0, "a": 0.5}))
+    assert result.unlevered == pytest.approx([1, 2])
+
+
+@pytest.mark.parametrize(
+    ("taxes", "words"),
+    [
+        ({"a": 0.2}, "no tax rate for b"),
+        (pd.Series([0.2, 0.3, 0.2], ["b", "b", "a"]), "more than one tax rate for b"),
+        ([0.2, 25], "^b: A tax rate"),
+    ],
+)
+def test_the_comparable_at_fault_is_named(taxes, words):
+    with pytest.raises(bw.InputError, match=words):
+        bw.bottom_up_beta({"a": 1, "b": 2}, 0.5, taxes)
+
+
+@pytest.mark.parametrize("kind", [lambda value: Decimal(str(value)), np.float32, np.array])
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (bw.beta_from_volatility, (0.2, 0.15, 0.7)),
+        (bw.unlever_beta, (1.2, 0.5, 0.25)),
+        (bw.relever_beta, (1.2, 0.5, 0.25)),
+        (bw.cash_corrected_beta, (1.2, 0.1)),
+        (bw.implied_beta, (0.1, 0.04, 0.05)),
+        (bw.wacc, (600, 400, 0.105, 0.06, 0.25)),
+        (bw.fund_hedge, (1e6, 1.5, -2)),
+        (bw.invested_share, (1.2, 0.8)),
+        (lambda *numbers: bw.futures_hedge(*numbers).beta_after, (1e6, 1.4, 5000, 50)),
+        (lambda flow, *rates: bw.discount([flow], *rates).value, (100, 0.1, 0.02)),
+        (lambda *numbers: bw.bottom_up_beta([1, 2], *numbers).average, (0.5, 0.25)),
+        (lambda *numbers: bw.merge(bw.Firm(*numbers[:3]), bw.Firm(1, 5, 9), *numbers[3:]).beta, (1.2, 4, 6, 0.25, 2)),
+    ],
+)
+def test_any_kind_of_number_gives_a_plain_float(kind, function, arguments):
+    result = function(*map(kind, arguments))
+    assert (type(result), result) == (float, pytest.approx(function(*arguments), rel=1e-5))
+
+
+@pytest.mark.parametrize(
+    ("function", "arguments"),
+    [
+        (bw.relever_beta, (1e200, 1e200, 0)),
+        (bw.wacc, (1e-320, 1e10, 0.1, 0.05, 0.2)),
+        (bw.implied_beta, (0.1, 0.04, 1e-320)),
+        (bw.discount, ([1] * 400, -0.9, -0.95)),
+        (bw.fund_hedge, (1e308, 5, -1)),
+    ],
+)
+def test_an_answer_is_never_infinite(function, arguments):
+    with pytest.raises(bw.InputError, match="too large"):
+        function(*arguments)

@@ -59,3 +59,7 @@ def test_formats():
     assert formats.number(-1234.5) == "−1,234.50"
     assert formats.percent(0.105, signed=True) == "+10.5%"
     assert [formats.significant(x) for x in (0.00081428, 1200, 0)] == ["0.0008143", "1,200", "0"]
+
+
+def test_a_perfect_correlation_may_be_a_rounding_above_one():
+    assert bw.beta_from_volatility(0.2, 0.1, 1 + 2e-16) == 2
