@@ -1,7 +1,6 @@
 """Which way of forecasting beta would have worked? A walk forward through the year ends, using only the past."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +8,13 @@ import pandas as pd
 
 from betawidgets.compute import estimators
 from betawidgets.compute.align import ManyReturns, Returns, align
-from betawidgets.compute.errors import InputError
-from betawidgets.compute.forecast import HISTORY_YEARS, forecast_beta
-from betawidgets.compute.periods import Frequency, period_labels, periods_per_year
-from betawidgets.compute.regression import fit_line
+from betawidgets.compute.errors import InputError, whole_number
+from betawidgets.compute.forecast import HISTORY_YEARS, forecast_beta, rows_per_year
+from betawidgets.compute.labels import require_distinct
+from betawidgets.compute.periods import Frequency, period_labels
+from betawidgets.compute.regression import Floats, fit_line
 from betawidgets.compute.resample import compound
+from betawidgets.compute.units import require_decimals, require_each
 
 DEFAULT, LEARNED = "Default forecast", "Learned (ridge)"
 # The ridge penalty pulls the learned model toward the default forecast.
@@ -26,6 +27,7 @@ class Backtest:
     """`forecasts` has a row for each year end and stock, and a column for each method.
 
     `outcomes` has the next year's "beta", and the "low" and "high" of the default forecast's 80% range.
+    That beta is of the data's own frequency. The range is for a daily one, so it holds less often on coarser data.
     """
 
     forecasts: pd.DataFrame
@@ -59,8 +61,11 @@ def backtest(
     stocks, frequency = aligned.tables["asset"], aligned.frequency
     if frequency not in ("daily", "weekly", "monthly"):
         raise InputError("A backtest needs dated daily, weekly or monthly returns.")
-    per_year = periods_per_year(stocks.index, frequency) or 252
-    cases = {}
+    first = 0 if first_year is None else whole_number(first_year, "The first year", "first_year", 1)
+    per_year = rows_per_year(stocks.index, frequency)
+    require_distinct(stocks.columns, "column", "asset")
+    require_each(stocks, aligned.series("market"), frequency, require_decimals)
+    cases, obstacle = {}, "A backtest needs two years of returns before a year end, and most of the year after it."
     for done, (name, stock) in enumerate(stocks.items()):
         if progress:
             progress(done, stocks.shape[1])
@@ -69,16 +74,20 @@ def backtest(
         for year in years.unique():
             past, coming = pairs[years <= year].iloc[-round(HISTORY_YEARS * per_year) :], pairs[years == year + 1]
             if len(past) >= 1.9 * per_year and len(coming) >= 0.8 * per_year:
-                with suppress(InputError):
+                try:
                     cases[year, name] = _case(past, coming, frequency, per_year)
-    if not any(year >= (first_year or 0) for year, _ in cases):
-        raise InputError("A backtest needs two years of returns before a year end, and the whole year after it.")
+                except InputError as reason:
+                    obstacle = f"No year gives a forecast to check. {reason}"
+    if not cases:
+        raise InputError(obstacle)
+    if (last := max(year for year, _ in cases)) < first:
+        raise InputError(f"The last forecast that these returns can check is made at the end of {last}.", "first_year")
     table = pd.DataFrame(list(cases.values()), pd.MultiIndex.from_tuples(cases, names=["year", "stock"]))
     table = table.sort_index(level="year", sort_remaining=False)
     outcomes = table[["beta", "low", "high"]]
     forecasts = table.drop(columns=outcomes.columns)
     forecasts = forecasts.assign(**{LEARNED: _learned(forecasts, outcomes["beta"])})
-    reported = table.index.get_level_values("year") >= (first_year or 0)
+    reported = table.index.get_level_values("year") >= first
     return Backtest(forecasts[reported], outcomes[reported], frequency)
 
 
@@ -98,11 +107,19 @@ def _case(past: pd.DataFrame, coming: pd.DataFrame, frequency: Frequency, per_ye
         "Blume": estimators.blume(raw).beta,
         "Vasicek": estimators.vasicek(raw).beta,
         "Dimson": estimators.dimson(*recent).beta,
-        "Robust": estimators.robust(*recent).beta,
-        "Exponential weights": estimators.exponential(x, y, max(12, per_year / 2)).beta,
+        "Robust": _robust(*recent),
+        "Exponential weights": estimators.exponential(x, y, estimators.usual_half_life(per_year)).beta,
         "Kalman filter": estimators.kalman(x, y, per_year).beta,
         "Always 1": 1.0,
     }
+
+
+def _robust(x: Floats, y: Floats) -> float:
+    """Least squares stands in for a thinly traded stock, which would otherwise drop out of every method's record."""
+    try:
+        return estimators.robust(x, y).beta
+    except InputError:
+        return fit_line(x, y).slope
 
 
 def _learned(forecasts: pd.DataFrame, outcomes: pd.Series) -> pd.Series:

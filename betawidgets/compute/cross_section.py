@@ -3,17 +3,19 @@
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from numbers import Real
 
 import numpy as np
 import pandas as pd
 
-from betawidgets.compute.align import Returns, align
-from betawidgets.compute.errors import InputError
-from betawidgets.compute.estimate import BetaEstimate, estimate_beta, unit_notes
+from betawidgets.compute.align import Returns, align, pair_up
+from betawidgets.compute.align import _as_table as as_table
+from betawidgets.compute.errors import InputError, finite_number, is_real
+from betawidgets.compute.estimate import FLAT_STOCK, BetaEstimate, fit_rows
 from betawidgets.compute.formats import significant
-from betawidgets.compute.regimes import up_down_beta
-from betawidgets.compute.regression import Floats, fit_line, t_critical
+from betawidgets.compute.labels import require_distinct
+from betawidgets.compute.regimes import up_and_down
+from betawidgets.compute.regression import MIN_PAIRS, Floats, fit_line, t_critical
+from betawidgets.compute.units import require_each, require_returns, unit_notes
 
 _COLUMNS = ["beta", "std_error", "low", "high", "r_squared", "n", "problem"]
 
@@ -33,7 +35,7 @@ def _row(x: Floats, y: Floats, index: pd.Index) -> tuple[object, ...]:
         line.slope + margin,
         line.correlation**2,
         line.n,
-        " ".join(doubts),
+        " ".join([*doubts, *[FLAT_STOCK] * (line.variance_y == 0)]),
     )
 
 
@@ -45,20 +47,34 @@ def beta_table(assets: pd.DataFrame, market: Returns) -> pd.DataFrame:
 
 
 def rank_benchmarks(asset: Returns, benchmarks: pd.DataFrame) -> pd.DataFrame:
-    """The same table for one stock against each benchmark, best fit first, over the rows that all of them have."""
+    """The same table for one stock against each benchmark, best fit first, over the rows that all of them have.
+
+    A benchmark with too few returns for a beta of its own gets its problem, and does not narrow those rows.
+    """
     aligned = align({"asset": asset, "market": benchmarks})
-    shared = aligned.tables["market"].notna().all(axis=1).to_numpy()
-    y, markets = aligned.series("asset").to_numpy()[shared], aligned.tables["market"][shared]
+    y, markets = aligned.series("asset").to_numpy(), aligned.tables["market"]
+    known = ~np.isnan(markets.to_numpy() + y[:, None])
+    shared = known[:, known.sum(axis=0) >= MIN_PAIRS].all(axis=1)
+    y, markets = y[shared], markets[shared]
     table = pd.DataFrame([_row(x, y, markets.index) for x in markets.to_numpy().T], markets.columns, _COLUMNS)
     return table.sort_values("r_squared", ascending=False)
 
 
 def peer_returns(assets: pd.DataFrame, stock: Hashable) -> pd.Series:
     """The plain average of the other columns. With the stock in it, the stock would be regressed partly on itself."""
-    peers = assets.loc[:, assets.columns != stock]
+    _require_columns(assets, [stock], "stock")
+    peers = assets.drop(columns=[stock])
     if not peers.shape[1]:
         raise InputError("A peer group needs at least one stock besides this one.", "peers")
-    return peers.mean(axis=1).rename("Peers")
+    return as_table(peers, "asset").mean(axis=1).set_axis(assets.index).rename("Peers")
+
+
+def _require_columns(assets: pd.DataFrame, names: list[Hashable], field: str) -> None:
+    if not isinstance(assets, pd.DataFrame):
+        raise InputError("Give the stocks as a DataFrame, with a column of returns for each.", "asset")
+    for name in names:
+        if not isinstance(name, Hashable) or name not in assets.columns:
+            raise InputError(f"There are no returns for “{name}”.", field)
 
 
 def score_bands(scores: Mapping[Hashable, float]) -> dict[Hashable, str]:
@@ -75,7 +91,10 @@ def score_bands(scores: Mapping[Hashable, float]) -> dict[Hashable, str]:
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """`returns` has each group's equal-weighted return. `table` has its stocks, beta and downside beta, with limits."""
+    """`returns` has each group's equal-weighted return.
+
+    `table` has its stocks, its beta and downside beta with their limits, and any problem with its returns.
+    """
 
     returns: pd.DataFrame
     market: pd.Series
@@ -89,24 +108,32 @@ class Groups:
         """
         if first == second or not {first, second} <= set(self.returns):
             raise InputError("Choose two different groups to compare.", "second")
-        # Halved, because the gap between two returns can be below −100%.
-        gap, market = (self.returns[first] - self.returns[second]) / 2, self.market / 2
-        return estimate_beta(gap, market), up_down_beta(gap, market).down
+        pairs = pair_up(self.returns[first] - self.returns[second], self.market)
+        # The gap between two returns is no return: it can be tiny, or below −100%.
+        overall = fit_rows(pairs.frame, pairs.frequency, pairs.notes)
+        return overall, up_and_down(overall).down
 
 
-def group_betas(assets: pd.DataFrame, market: Returns, labels: Mapping[Hashable, str | float]) -> Groups:
-    """Group stocks by a label or, if every one is a number, by bands of a score."""
-    labels = dict(labels)
-    for name in labels.keys() - set(assets.columns):
-        raise InputError(f"There are no returns for “{name}”.", "labels")
+def group_betas(assets: pd.DataFrame, market: Returns, labels: Mapping[Hashable, str | float] | pd.Series) -> Groups:
+    """Group stocks by a label or, if every one is a number, by bands of a score. A stock without one is left out."""
+    if isinstance(labels, pd.Series):
+        require_distinct(labels.index, "label", "labels")
+    elif not isinstance(labels, Mapping):
+        raise InputError("Give the labels as a dict or a Series, by the stocks' names.", "labels")
+    labels = dict(pd.Series(labels, dtype=object).dropna().items())
+    _require_columns(assets, list(labels), "labels")
     if not labels:
         raise InputError("Give at least one stock a label.", "labels")
-    if all(isinstance(label, Real) for label in labels.values()):
-        labels = dict(score_bands({name: float(score) for name, score in labels.items()}))
+    if all(map(is_real, labels.values())):
+        scores = {name: finite_number(score, f"The score of {name}", "labels") for name, score in labels.items()}
+        labels = dict(score_bands(scores))
     aligned = align({"asset": assets[list(labels)], "market": market})
+    require_distinct(aligned.tables["asset"].columns, "column", "asset")
+    require_each(aligned.tables["asset"], aligned.series("market"), aligned.frequency, require_returns)
     members = pd.Series(labels).astype(str)
     returns = aligned.tables["asset"].T.groupby(members, sort=False).mean().T
     index = aligned.series("market")
     overall, downside = beta_table(returns, index), beta_table(returns[index < 0], index[index < 0])
     table = overall[["beta", "low", "high"]].join(downside[["beta", "low", "high"]].add_prefix("down_"))
-    return Groups(returns, index, table.assign(stocks=members.value_counts()).sort_values("beta", ascending=False))
+    table = table.assign(stocks=members.value_counts(), problem=overall["problem"])
+    return Groups(returns, index, table.sort_values("beta", ascending=False))

@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 
 from betawidgets.compute.align import Returns, pair_up
-from betawidgets.compute.errors import InputError
 from betawidgets.compute.formats import number, percent
 from betawidgets.compute.notes import Note
-from betawidgets.compute.periods import PERIOD_NAMES, PERIODS_PER_YEAR, Frequency, label_text
-from betawidgets.compute.regression import Floats, Line, fit_line, require_movement, t_critical
+from betawidgets.compute.periods import Frequency
+from betawidgets.compute.regression import Floats, Line, fit_line, is_flat, require_movement, t_critical
+from betawidgets.compute.units import unit_notes
 
-# Few stocks are ten times as volatile as their market, while a mix of percent and decimals gives a hundred.
-_UNIT_MIX_RATIO = 20
-_HIGHEST_YEARLY_RATE = 0.3
+FLAT_STOCK = Note(
+    "The stock's return never changes, so its beta is 0 and its correlation, shown as 0, is undefined.",
+    warning=True,
+    topic="flat",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -119,80 +121,25 @@ def estimate_beta(
     pairs = pair_up(asset, market, risk_free)
     rows = pairs.frame
     require_movement(_column(rows, "market"))
-    notes = [
-        *pairs.notes,
-        *unit_notes(
-            _column(rows, "asset"),
-            _column(rows, "market"),
-            _column(rows, "risk_free"),
-            rows.index,
-            pairs.frequency,
-            log,
-        ),
-    ]
-    if log:
-        rows = rows.transform(np.log1p)
+    doubts = unit_notes(
+        _column(rows, "asset"), _column(rows, "market"), _column(rows, "risk_free"), rows.index, pairs.frequency, log
+    )
+    return fit_rows(rows.transform(np.log1p) if log else rows, pairs.frequency, (*pairs.notes, *doubts), log)
+
+
+def fit_rows(
+    rows: pd.DataFrame, frequency: Frequency | None, notes: tuple[Note, ...] = (), log: bool = False
+) -> BetaEstimate:
+    """The estimate for complete rows of "asset", "market" and "risk_free", with no questions about their units."""
     rate = _column(rows, "risk_free")
-    excess_market = _column(rows, "market") - rate
-    require_movement(excess_market, scale=float(np.abs(rate).max()))
-    line = fit_line(excess_market, _column(rows, "asset") - rate)
-    if line.variance_y == 0:
-        text = "The stock's return never changes, so its beta is 0 and its correlation, shown as 0, is undefined."
-        notes.append(Note(text, warning=True, topic="flat"))
-    return BetaEstimate(line, rows, pairs.frequency, tuple(notes), log)
+    x, y = _column(rows, "market") - rate, _column(rows, "asset") - rate
+    # Taking the rate off leaves rounding of the rate's own size.
+    scale = float(np.abs(rate).max(initial=0))
+    require_movement(x, scale)
+    flat = is_flat(y, scale)
+    line = fit_line(x, np.full(len(y), y.mean()) if flat else y)
+    return BetaEstimate(line, rows, frequency, (*notes, *[FLAT_STOCK] * flat), log)
 
 
 def _column(rows: pd.DataFrame, name: str) -> Floats:
     return rows[name].to_numpy(dtype=np.float64)
-
-
-def unit_notes(
-    asset: Floats, market: Floats, rate: Floats, index: pd.Index, frequency: Frequency | None = None, log: bool = False
-) -> list[Note]:
-    """Refuse impossible returns, and flag values that look like prices, percentages or a yearly rate."""
-    if asset.min() < -1 and market.min() < -1 and not (log or rate.any()):
-        text = (
-            "Both series go below −1, so they look like percentages, not decimals. "
-            "Beta is the same in either unit, but alpha and the moments are in the unit that you gave."
-        )
-        return [Note(text, warning=True, topic="unit")]
-    for name, who, values in (
-        ("asset", "stock", asset),
-        ("market", "market", market),
-        ("risk_free", "risk-free", rate),
-    ):
-        worst = float(values.min())
-        if worst < -1 or (log and worst == -1):
-            cause = (
-                "A total loss has no log return."
-                if worst == -1
-                else "Nothing can lose more than 100%. Is the series in percent? Give decimals: 0.05 for 5%."
-            )
-            place = label_text(index[int(values.argmin())], frequency)
-            raise InputError(f"The {who} return at {place} is {percent(worst)}. {cause}", name)
-    if rate.mean() * PERIODS_PER_YEAR.get(frequency or "yearly", 252) > _HIGHEST_YEARLY_RATE:
-        text = (
-            f"The risk-free rate averages {percent(float(rate.mean()), 2)} a {PERIOD_NAMES[frequency]}, which "
-            "is very high. "
-            "If that is a rate a year, or in percent, alpha is wrong: give a decimal per period."
-        )
-        return [Note(text, warning=True, topic="risk_free")]
-    priced = [
-        who for who, values in (("stock", asset), ("market", market)) if np.median(values) > 1 and values.min() > 0
-    ]
-    if priced:
-        text = (
-            f"The {' and '.join(priced)} values are all positive and mostly above 100%: they look like prices. "
-            "This beta holds only if they are returns."
-        )
-        return [Note(text, warning=True, topic="kind")]
-    with np.errstate(all="ignore"):
-        ratio = float(np.abs(asset).mean() / np.abs(market).mean())
-    if ratio > _UNIT_MIX_RATIO or 0 < ratio < 1 / _UNIT_MIX_RATIO:
-        larger, smaller = ("stock", "market") if ratio > 1 else ("market", "stock")
-        text = (
-            f"The {larger}'s returns are {number(max(ratio, 1 / ratio), 0)} times the size of the {smaller}'s. "
-            "If one is in percent and the other in decimals, this beta is out by a factor of 100."
-        )
-        return [Note(text, warning=True, topic="unit")]
-    return []

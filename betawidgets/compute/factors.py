@@ -7,10 +7,12 @@ import pandas as pd
 
 from betawidgets.compute.align import Returns, align, complete_rows
 from betawidgets.compute.errors import InputError
-from betawidgets.compute.formats import listing, number
+from betawidgets.compute.estimate import FLAT_STOCK
+from betawidgets.compute.formats import count, listing, number
 from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import Frequency
-from betawidgets.compute.regression import fit_plane, is_flat, newey_west_lags, t_critical
+from betawidgets.compute.regression import fit_plane, is_flat, newey_west_lags, require_usable_size, t_critical
+from betawidgets.compute.units import unit_notes
 
 # A variance inflation of 5 more than doubles a loading's standard error.
 COLLINEAR = 5.0
@@ -51,15 +53,22 @@ def factor_regression(
     """Regress asset − risk_free on the factors as they are given. The first column is the market."""
     aligned = align({"asset": asset, "factors": factors}, risk_free)
     names = aligned.tables["factors"].columns
-    excess = aligned.series("asset") - aligned.series("risk_free")
-    rows, dropped = complete_rows(pd.concat([excess, aligned.tables["factors"]], axis=1), aligned.frequency)
-    if not len(names) or len(rows) < len(names) + 3:
-        text = f"A regression on {len(names)} factors needs {len(names) + 3} shared periods, and there are {len(rows)}."
+    tables: list[pd.Series | pd.DataFrame] = [
+        aligned.series("asset"),
+        aligned.series("risk_free"),
+        aligned.tables["factors"],
+    ]
+    rows, dropped = complete_rows(pd.concat(tables, axis=1), aligned.frequency)
+    if len(rows) < len(names) + 3:
+        text = f"A regression on {count(len(names), 'factor')} needs {len(names) + 3} shared periods, not {len(rows)}."
         raise InputError(text, "factors")
-    y, x = rows.iloc[:, 0].to_numpy(), rows.iloc[:, 1:].to_numpy()
+    stock, rate, x = rows.iloc[:, 0].to_numpy(), rows.iloc[:, 1].to_numpy(), rows.iloc[:, 2:].to_numpy()
+    y = stock - rate
+    require_usable_size(y, "asset")
     for name, column in zip(names, x.T, strict=True):
         if is_flat(column):
             raise InputError(f"{name} never changes over these periods, so it can explain nothing.", "factors")
+        require_usable_size(column, "factors")
     correlations = np.atleast_2d(np.corrcoef(x.T))
     sizes, directions = np.linalg.eigh(correlations)
     if sizes[0] < 1e-10:
@@ -70,7 +79,14 @@ def factor_regression(
     loading, error = plane.coefficients[1:], plane.errors[1:]
     margin = t_critical(plane.degrees_of_freedom) * error
     table = {"loading": loading, "std_error": error, "low": loading - margin, "high": loading + margin}
-    notes = [*aligned.notes, *dropped]
+    notes = [*aligned.notes, *dropped, *[FLAT_STOCK] * is_flat(y)]
+    try:
+        notes += unit_notes(stock, x[:, 0], rate, rows.index, aligned.frequency)
+    except InputError as doubt:
+        # A factor may be in any unit, so even the first is only doubted.
+        if doubt.field != "market":
+            raise
+        notes.append(Note(f"{names[0]} is taken to be the market. {doubt}", warning=True, topic="unit"))
     if (inflation >= COLLINEAR).any():
         text = (
             f"{listing([str(name) for name in names[inflation >= COLLINEAR]])}: collinear with other factors (variance "

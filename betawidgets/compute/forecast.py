@@ -3,13 +3,15 @@
 import math
 from dataclasses import dataclass
 
+import pandas as pd
+
 from betawidgets.compute.align import Returns
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.estimate import estimate_beta
-from betawidgets.compute.estimators import Slope, blume, exponential, welch
+from betawidgets.compute.estimators import Slope, blume, comes_daily, exponential, welch
 from betawidgets.compute.notes import Note
-from betawidgets.compute.periods import Frequency, periods_per_year
-from betawidgets.compute.regression import Floats
+from betawidgets.compute.periods import FREQUENCIES, Frequency, periods_per_year, span_text
+from betawidgets.compute.regression import Floats, fit_line
 
 HISTORY_YEARS = 5
 # The range is ± width × √(standard error² + drift²). Each width is the 80th percentile of that ratio among
@@ -41,6 +43,14 @@ def central_forecast(x: Floats, y: Floats, frequency: Frequency, per_year: float
     return welch(x, y, per_year) if frequency == "daily" else blume(exponential(x, y, _HALF_LIVES[frequency]))
 
 
+def rows_per_year(index: pd.Index, frequency: Frequency) -> float:
+    """Irregular dates count as daily, but no forecast was fitted on returns of a fortnight, say."""
+    per_year = periods_per_year(index, frequency) or 252
+    if frequency == "daily" and not comes_daily(per_year):
+        raise InputError(f"A forecast needs daily, weekly or monthly returns, and these come {per_year:.0f} to a year.")
+    return per_year
+
+
 def forecast_beta(asset: Returns, market: Returns, *, frequency: Frequency | None = None) -> Forecast:
     """Forecast from the last five years of daily returns, with a stated fallback for weekly or monthly ones.
 
@@ -48,6 +58,10 @@ def forecast_beta(asset: Returns, market: Returns, *, frequency: Frequency | Non
     """
     whole = estimate_beta(asset, market)
     notes = list(whole.notes)
+    if frequency is not None and frequency not in FREQUENCIES:
+        raise InputError(f'The frequency is "daily", "weekly" or "monthly", not {frequency!r}.', "frequency")
+    if frequency and whole.frequency not in (None, frequency):
+        raise InputError(f"By their dates these returns are {whole.frequency}, not {frequency}.", "frequency")
     if not (whole.frequency or frequency):
         notes.append(Note("The returns have no dates, and were taken to be daily.", topic="frequency"))
     frequency = whole.frequency or frequency or "daily"
@@ -57,12 +71,19 @@ def forecast_beta(asset: Returns, market: Returns, *, frequency: Frequency | Non
         raise InputError(
             f"A forecast needs at least {_FEWEST[frequency]} {frequency} returns, and there are {whole.n}."
         )
-    per_year = periods_per_year(whole.returns.index, frequency) or 252
+    per_year = rows_per_year(whole.returns.index, frequency)
     y, x = whole.excess.to_numpy()[-round(HISTORY_YEARS * per_year) :].T
+    line, used = fit_line(x, y), whole.returns.index[-len(x) :]
+    if isinstance(used, pd.DatetimeIndex) and (used[-1] - used[0]).days / 365.25 > 1.25 * len(x) / per_year:
+        text = (
+            f"The returns used ({span_text(used, frequency)}) have many gaps. "
+            "Age is counted in returns, so old ones weigh more than they should."
+        )
+        notes.append(Note(text, warning=True, topic="gaps"))
     if frequency != "daily":
         text = f"Welch's estimator needs daily returns. This fallback for {frequency} ones is less accurate."
         notes.append(Note(text, topic="fallback"))
-    elif not -0.3 < whole.beta < 2.7 or whole.r_squared < 0.02:
+    elif not -0.3 < line.slope < 2.7 or line.correlation**2 < 0.02:
         text = (
             "Welch's clipping pulls a beta toward 1, and the range was fitted on large US stocks. "
             "For an asset so unlike those, trust neither."

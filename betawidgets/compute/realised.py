@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from betawidgets.compute.align import pair_up
+from betawidgets.compute.align import align, pair_up
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.periods import days_of
 from betawidgets.compute.regression import MIN_PAIRS
+from betawidgets.compute.units import require_returns
 
 
 def realised_beta(asset: pd.Series, market: pd.Series, *, drop_first_bar: bool = True) -> pd.DataFrame:
@@ -21,11 +22,13 @@ def realised_beta(asset: pd.Series, market: pd.Series, *, drop_first_bar: bool =
             f"A realised beta needs intraday bars with their times, and these rows are {pairs.frequency or 'undated'}."
         )
     rows = pairs.frame
-    if drop_first_bar:
-        # Judged on the bars as given, in which the first of all may have no return.
-        stamps = pd.DatetimeIndex(asset.index).tz_localize(None).sort_values()
-        openings = stamps[~stamps.normalize().duplicated()]
-        rows = rows[~pd.DatetimeIndex(rows.index).tz_localize(None).isin(openings)]
+    require_returns(rows, pairs.frequency)
+    for series in (asset, market) if drop_first_bar else ():
+        # Judged on each series' bars as given: they may open at different times, and the first may have no return.
+        if isinstance(series, pd.Series | pd.DataFrame):
+            stamps = pd.DatetimeIndex(align({"asset": series}).tables["asset"].index).tz_localize(None)
+            openings = stamps[~stamps.normalize().duplicated()]
+            rows = rows[~pd.DatetimeIndex(rows.index).tz_localize(None).isin(openings)]
     terms = pd.DataFrame({"products": rows["asset"] * rows["market"], "squares": rows["market"] ** 2, "bars": 1})
     days = terms.groupby(pd.DatetimeIndex(days_of(rows.index))).sum()
     exists = (days["bars"] >= MIN_PAIRS) & (days["squares"] > 0)

@@ -9,18 +9,22 @@ import pandas as pd
 from betawidgets.compute.align import Returns, pair_up
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.estimate import BetaEstimate, estimate_beta
+from betawidgets.compute.estimators import BLUME_BASE, BLUME_WEIGHT
 from betawidgets.compute.periods import PERIODS_PER_YEAR, Frequency, coarsest, in_window, infer_frequency
+from betawidgets.compute.regression import require_movement
 from betawidgets.compute.resample import period_returns
+from betawidgets.compute.units import require_decimals
 
 LOOKBACKS = (1, 2, 3, 5)
 GRID_FREQUENCIES: tuple[Frequency, ...] = ("daily", "weekly", "monthly")
-_SP500 = r"s\s?&\s?p|sp\s?500|gspc|spx"
+_SP500 = r"s\W*(and\W*)?p\W*500|^s\s?&\s?p$|gspc|spx"
 
 
 def _dated_pairs(asset: Returns, market: Returns) -> pd.DataFrame:
     rows = pair_up(asset, market).frame[["asset", "market"]]
     if infer_frequency(rows.index) is None:
         raise InputError("This needs returns with dates, to tell weeks, months and years apart.")
+    require_decimals(rows, infer_frequency(rows.index))
     return rows
 
 
@@ -40,6 +44,7 @@ def _is_short(estimate: BetaEstimate, frequency: Frequency, years: int, share: f
 def beta_grid(asset: Returns, market: Returns) -> pd.DataFrame:
     """Beta, std_error and n for each lookback in years and each frequency. What the data can't fill is NaN."""
     rows, cells = _dated_pairs(asset, market), {}
+    require_movement(rows["market"].to_numpy())
     for years in LOOKBACKS:
         for frequency in GRID_FREQUENCIES:
             cells[years, frequency] = (math.nan, math.nan, math.nan)
@@ -75,7 +80,7 @@ RECIPES = (
         "This recipe reproduced four of five published values to within 0.004.",
     ),
     Recipe(
-        "Bloomberg", 2, "weekly", "the stock's home index", r"", 1 / 3, 2 / 3,
+        "Bloomberg", 2, "weekly", "the stock's home index", r"", BLUME_BASE, BLUME_WEIGHT,
         "Two years of weekly price returns, then adjusted: ⅔ × raw + ⅓.",
         "The adjustment matches exported values. The window is taken from library guides.",
     ),

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from betawidgets.compute.align import Returns
+from betawidgets.compute.align import Returns, align
 from betawidgets.compute.errors import InputError, finite_number
-from betawidgets.compute.estimate import BetaEstimate, estimate_beta
+from betawidgets.compute.estimate import BetaEstimate, estimate_beta, fit_rows
 from betawidgets.compute.notes import Note
-from betawidgets.compute.regression import fit_line, t_critical, two_sided_p
+from betawidgets.compute.regression import t_critical, two_sided_p
+from betawidgets.compute.units import require_decimals
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,16 @@ class SplitBeta:
         # With an exact fit on both sides, the errors are rounding and a test would be noise.
         if variance < 1e-24 * max(side.beta**2 for side in sides) or variance == 0:
             return None
-        degrees = variance**2 / sum(side.std_error**4 / (side.n - 2) for side in sides)
+        degrees = 1 / sum((side.std_error**2 / variance) ** 2 / (side.n - 2) for side in sides)
         return self.down.beta - self.up.beta, math.sqrt(variance), degrees
 
 
 def up_down_beta(asset: Returns, market: Returns, risk_free: float | Returns = 0.0) -> SplitBeta:
     """Beta over the periods whose market excess return is above zero, and over those below. Zero is in neither."""
-    whole = estimate_beta(asset, market, risk_free)
+    return up_and_down(estimate_beta(asset, market, risk_free))
+
+
+def up_and_down(whole: BetaEstimate) -> SplitBeta:
     excess = whole.excess["market"].to_numpy()
     return _split(whole, excess > 0, excess < 0, ("upside", "downside"))
 
@@ -70,7 +74,8 @@ def bear_phases(market: pd.Series, threshold: float = 0.2) -> pd.Series:
 
     A turning point is known only once the move after it is large enough, so this describes the past.
     """
-    if not 0 < finite_number(threshold, "The threshold", "threshold") < 1:
+    threshold = finite_number(threshold, "The threshold", "threshold")
+    if not 0 < threshold < 1:
         raise InputError("The threshold lies between 0 and 100%.", "threshold")
     level = np.concatenate([[1.0], np.cumprod(1 + market.to_numpy())])
     bear, falling, turn = np.zeros(len(market), dtype=bool), False, 0
@@ -89,16 +94,20 @@ def bull_bear_beta(
 ) -> SplitBeta:
     """Beta in the market's bull phases (`up`) and bear phases (`down`), as `bear_phases` dates them."""
     whole = estimate_beta(asset, market, risk_free)
-    bear = bear_phases(whole.returns["market"], threshold).to_numpy()
+    require_decimals(whole.returns, whole.frequency)
+    # The market goes on falling while the stock has no return, so its phases are dated before any pair is dropped.
+    aligned = align({"asset": asset, "market": market}, risk_free)
+    known = aligned.series("market").notna().to_numpy()
+    paired = (aligned.series("asset") + aligned.series("risk_free")).notna().to_numpy()
+    bear = bear_phases(aligned.series("market")[known], threshold).to_numpy()[paired[known]]
     return _split(whole, ~bear, bear, ("bull", "bear"))
 
 
 def _split(whole: BetaEstimate, up: NDArray[np.bool_], down: NDArray[np.bool_], names: tuple[str, str]) -> SplitBeta:
     notes, sides = list(whole.notes), list[BetaEstimate | None]()
-    y, x = whole.excess.to_numpy().T
     for rows, name in zip((up, down), names, strict=True):
         try:
-            sides.append(BetaEstimate(fit_line(x[rows], y[rows]), whole.returns[rows], whole.frequency))
+            sides.append(fit_rows(whole.returns[rows], whole.frequency))
         except InputError as reason:
             sides.append(None)
             notes.append(Note(f"The {name} beta is not available. {reason}", topic=name))

@@ -14,11 +14,24 @@ Floats = NDArray[np.floating[Any]]
 MIN_PAIRS = 3
 # A spread this far below the values themselves is rounding, not movement.
 FLATNESS = 1e-9
+# Beyond these, squares and their ratios overflow or lose digits.
+_SMALLEST, _LARGEST = 1e-60, 1e60
 
 
 def is_flat(values: Floats, scale: float = 0.0) -> bool:
     """Say whether values never move, judged against their own size or against `scale` if that is larger."""
-    return bool(np.ptp(values) <= FLATNESS * max(scale, np.abs(values).max()))
+    return bool(flat_rows(values, scale))
+
+
+def flat_rows(values: Floats, scale: float | Floats = 0.0) -> NDArray[np.bool_]:
+    """`is_flat` for each row of a table."""
+    return np.asarray(np.ptp(values, axis=-1) <= FLATNESS * np.maximum(scale, np.abs(values).max(axis=-1)))
+
+
+def require_usable_size(values: Floats, field: str) -> None:
+    size = np.abs(values).max()
+    if size and not _SMALLEST < size < _LARGEST:
+        raise InputError("These values are too large or too small to be returns.", field)
 
 
 def t_critical(degrees_of_freedom: float, confidence: float = 0.95) -> float:
@@ -97,16 +110,14 @@ def require_movement(market: Floats, scale: float = 0.0) -> None:
 def fit_line(x: Floats, y: Floats) -> Line:
     """Regress y on x with an intercept. Both are finite and of one length."""
     require_movement(x)
-    n = len(x)
-    with np.errstate(all="ignore"):
-        dx = x - x.mean()
-        dy = np.zeros(n) if is_flat(y) else y - y.mean()
-        # From the residuals, because 1 − R² loses its digits when the fit is close.
-        residuals = dy - (dx @ dy) / (dx @ dx) * dx
-        moments = np.array([dx @ dx, dy @ dy, dx @ dy]) / (n - 1)
-        residual_sd = float(np.sqrt(residuals @ residuals / (n - 2)))
-    if not (np.isfinite(moments).all() and math.isfinite(residual_sd)):
-        raise InputError("These values are too large or too small to be returns.", "asset")
+    require_usable_size(y, "asset")
+    require_usable_size(x, "market")
+    n, dx = len(x), x - x.mean()
+    dy = np.zeros(n) if is_flat(y) else y - y.mean()
+    # From the residuals, because 1 − R² loses its digits when the fit is close.
+    residuals = dy - (dx @ dy) / (dx @ dx) * dx
+    moments = np.array([dx @ dx, dy @ dy, dx @ dy]) / (n - 1)
+    residual_sd = float(np.sqrt(residuals @ residuals / (n - 2)))
     variance_x, variance_y, covariance = map(float, moments)
     return Line(n, float(x.mean()), float(y.mean()), variance_x, variance_y, covariance, residual_sd)
 

@@ -1,8 +1,8 @@
 """Beta over a moving window."""
 
 import math
-from numbers import Integral
-from typing import Any, overload
+from contextlib import suppress
+from typing import overload
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from betawidgets.compute.align import ManyReturns, Returns, align, own_labels, pair_up
-from betawidgets.compute.errors import InputError
-from betawidgets.compute.regression import FLATNESS, MIN_PAIRS, Floats, fit_line, is_flat, t_critical
+from betawidgets.compute.errors import InputError, whole_number
+from betawidgets.compute.periods import Frequency
+from betawidgets.compute.regression import FLATNESS, MIN_PAIRS, Floats, fit_line, flat_rows, is_flat, t_critical
+from betawidgets.compute.units import looks_like_prices, prices_refusal, require_returns
 from betawidgets.compute.window_sums import window_sums
 
 # Below this share of the sum of squares, a variance found by subtraction has lost too many digits.
@@ -31,38 +33,51 @@ def rolling_beta(
 ) -> pd.Series | pd.DataFrame:
     """The beta of the last `window` rows, at each row: a Series for a Series, a DataFrame for a DataFrame.
 
-    A missing return drops its pair. The result is NaN until the first window is full, where the market is flat,
-    and where fewer than `min_periods` pairs are left (by default, four fifths of the window).
+    The rows are those that both sides have, and a missing return drops its pair. The result is NaN until the first
+    window is full, where the market is flat, and where fewer than `min_periods` pairs are left (by default, four
+    fifths of the window).
     """
-    _check_window(window)
+    window = whole_number(window, "The window", "window", MIN_PAIRS)
     needed = max(MIN_PAIRS, math.ceil(0.8 * window)) if min_periods is None else min_periods
-    if not MIN_PAIRS <= needed <= window:
+    if whole_number(needed, "min_periods", "min_periods", MIN_PAIRS) > window:
         raise InputError(f"min_periods must be from {MIN_PAIRS} to the window's {window}.", "min_periods")
     aligned = align({"asset": assets, "market": market})
     table = aligned.tables["asset"]
     y, x = table.to_numpy(), aligned.series("market").to_numpy()
-    _refuse_mixed_units(y, x)
-    betas = _rolling(y, x, window, needed)
-    index = (
-        own_labels(assets.index, table.index, aligned.frequency)
-        if isinstance(assets, pd.Series | pd.DataFrame)
-        else table.index
-    )
-    labelled = any(isinstance(each, pd.Series | pd.DataFrame) for each in (assets, market))
-    result = pd.DataFrame(betas, index if labelled else None, table.columns, copy=False)
+    _refuse_other_units(y, x, table.columns)
+    index = _result_labels((assets, market), table.index, aligned.frequency)
+    result = pd.DataFrame(_rolling(y, x, window, needed), index, table.columns, copy=False)
     return result if np.ndim(assets) == 2 else result.iloc[:, 0].rename(getattr(assets, "name", None))  # type: ignore[arg-type]
 
 
-def _refuse_mixed_units(y: Floats, x: Floats) -> None:
-    """One value below −100% may be an outlier. Among large values, on one side only, it means mixed units."""
-    step = len(x) // 100 + 1
-    samples = {"asset": y[::step], "market": x[::step]}
-    below = [role for role, values in samples.items() if (values < -1).any()]
-    if len(below) == 1 and np.nanmedian(np.abs(samples[below[0]])) > 0.5:
-        who = "stock" if below == ["asset"] else "market"
-        raise InputError(
-            f"The {who} returns are large, and go below −100%. Are they in percent? Give decimals.", below[0]
-        )
+def _result_labels(given: tuple[object, ...], aligned: pd.Index, frequency: Frequency | None) -> pd.Index:
+    """The labels of the first pandas object, in its own form. Lists get their positions."""
+    for each in given:
+        if isinstance(each, pd.Series | pd.DataFrame):
+            return own_labels(each.index, aligned, frequency)
+    return aligned - 1
+
+
+def _refuse_other_units(y: Floats, x: Floats, names: pd.Index) -> None:
+    """Refuse prices, and percent against decimals. One pass over a sample of the rows clears a large table."""
+    market_in_percent, in_percent = _in_percent(x, "market"), []
+    lowest = np.fmin.reduce(y[:: len(y) // 100 + 1], axis=0, initial=np.inf)
+    for at in np.flatnonzero((lowest < -1) | (lowest > 0)).tolist():
+        name = names[at] if len(names) > 1 else None
+        if _in_percent(y[:, at], "asset", name):
+            in_percent.append("the stock" if name is None else name)
+    if market_in_percent != bool(in_percent):
+        who, role = ("the market", "market") if market_in_percent else (in_percent[0], "asset")
+        text = f"The returns of {who} are large, and go below −100%. Are they in percent? Give decimals."
+        raise InputError(text, role)
+
+
+def _in_percent(values: Floats, role: str, name: object = None) -> bool:
+    """One value below −100% may be an outlier. Among large values, it means percent."""
+    values = values[~np.isnan(values)]
+    if len(values) and looks_like_prices(values):
+        raise prices_refusal(role, name)
+    return bool(len(values) and values.min() < -1 and np.median(np.abs(values)) > 0.1)
 
 
 def _rolling(y: Floats, x: Floats, window: int, needed: int) -> Floats:
@@ -73,13 +88,13 @@ def _rolling(y: Floats, x: Floats, window: int, needed: int) -> Floats:
     memory = np.empty((len(y) + window, y.shape[1]))
     betas, filled, gaps = memory[:-window], memory[window:], np.zeros(y.shape, dtype=bool)
     complete = not np.isnan(x).any()
-    for start in range(0, len(y), _ROWS_AT_ONCE):
-        rows = slice(start, start + _ROWS_AT_ONCE)
-        filled[rows] = y[rows]
-        if np.isnan(filled[rows].sum()):
-            np.putmask(filled[rows], np.isnan(filled[rows], out=gaps[rows]), 0)
-            complete = False
     with np.errstate(all="ignore"):
+        for start in range(0, len(y), _ROWS_AT_ONCE):
+            rows = slice(start, start + _ROWS_AT_ONCE)
+            filled[rows] = y[rows]
+            if np.isnan(filled[rows].sum()):
+                np.putmask(filled[rows], np.isnan(filled[rows], out=gaps[rows]), 0)
+                complete = False
         doubtful = (
             _fill_complete(betas, filled, x, window)
             if complete
@@ -88,11 +103,6 @@ def _rolling(y: Floats, x: Floats, window: int, needed: int) -> Floats:
     _redo(betas, y, x, doubtful, window, needed)
     betas[: window - 1] = np.nan
     return betas
-
-
-def _check_window(window: Any) -> None:
-    if isinstance(window, bool) or not isinstance(window, Integral) or window < MIN_PAIRS:
-        raise InputError(f"The window is a whole number of at least {MIN_PAIRS} periods, not {window!r}.", "window")
 
 
 def _powers(x: Floats) -> tuple[Floats, float]:
@@ -149,27 +159,38 @@ def _redo(betas: Floats, y: Floats, x: Floats, rows: list[int], window: int, nee
             continue
         for column, stock in enumerate(stocks.T):
             pairs = ~np.isnan(stock + market)
-            if pairs.sum() >= needed and not is_flat(market[pairs]):
-                betas[row, column] = fit_line(market[pairs], stock[pairs]).slope
+            if pairs.sum() >= needed:
+                with suppress(InputError):
+                    betas[row, column] = fit_line(market[pairs], stock[pairs]).slope
 
 
 def rolling_regression(asset: Returns, market: Returns, window: int, risk_free: float | Returns = 0.0) -> pd.DataFrame:
-    """Beta and alpha with their 95% limits, and R², over the last `window` complete pairs."""
-    _check_window(window)
-    rows = pair_up(asset, market, risk_free).frame
+    """Beta and alpha with their 95% limits, and R², over the last `window` complete pairs.
+
+    There is a row for each full window. It is NaN where the market is flat, and so is R² where the stock is.
+    """
+    window = whole_number(window, "The window", "window", MIN_PAIRS)
+    pairs = pair_up(asset, market, risk_free)
+    rows, rate = pairs.frame, pairs.frame["risk_free"].to_numpy()
     if len(rows) < window:
         raise InputError(f"A window of {window:,} needs that many returns, and there are {len(rows):,}.", "window")
-    ys, xs = (sliding_window_view((rows[role] - rows["risk_free"]).to_numpy(), window) for role in ("asset", "market"))
+    require_returns(rows, pairs.frequency)
+    ys, xs = (sliding_window_view(rows[role].to_numpy() - rate, window) for role in ("asset", "market"))
+    scales = sliding_window_view(np.abs(rate), window).max(axis=1)
     step, reach = max(1, _CELLS_AT_ONCE // window), t_critical(window - 2)
-    parts = [_regress(xs[at : at + step], ys[at : at + step], reach) for at in range(0, len(xs), step)]
-    return pd.concat(parts).set_axis(rows.index[window - 1 :])
+    with np.errstate(all="ignore"):
+        blocks = (slice(at, at + step) for at in range(0, len(xs), step))
+        table = pd.concat([_regress(xs[block], ys[block], scales[block], reach) for block in blocks])
+    index = _result_labels((asset, market, risk_free), rows.index, pairs.frequency)
+    return table.where(np.isfinite(table)).set_axis(index[window - 1 :])
 
 
-def _regress(x: Floats, y: Floats, reach: float) -> pd.DataFrame:
+def _regress(x: Floats, y: Floats, scales: Floats, reach: float) -> pd.DataFrame:
     n, mean_x, mean_y = x.shape[1], x.mean(axis=1), y.mean(axis=1)
     dx, dy = x - mean_x[:, None], y - mean_y[:, None]
+    dy[flat_rows(y, scales)] = 0
     sxx, sxy, syy = (np.einsum("ij,ij->i", a, b) for a, b in ((dx, dx), (dx, dy), (dy, dy)))
-    sxx[np.ptp(x, axis=1) <= FLATNESS * np.abs(x).max(axis=1)] = np.nan
+    sxx[flat_rows(x, scales)] = np.nan
     beta = sxy / sxx
     alpha, noise = mean_y - beta * mean_x, np.maximum(0, syy - beta * sxy) / (n - 2)
     beta_margin, alpha_margin = reach * np.sqrt(noise / sxx), reach * np.sqrt(noise * (1 / n + mean_x**2 / sxx))
@@ -181,6 +202,6 @@ def _regress(x: Floats, y: Floats, reach: float) -> pd.DataFrame:
             "alpha": alpha,
             "alpha_low": alpha - alpha_margin,
             "alpha_high": alpha + alpha_margin,
-            "r_squared": beta * sxy / np.where(syy > 0, syy, np.nan),
+            "r_squared": np.minimum(1, beta * sxy / syy),
         }
     )

@@ -184,3 +184,8 @@ def test_pandas_own_missing_value_drops_its_pair():
 def test_a_table_of_betas_names_prices_too():
     prices = bw.sample_prices()
     assert "look like prices" in bw.beta_table(prices[["AAPL"]], prices["S&P 500"]).problem.AAPL
+
+
+def test_a_stock_that_earns_the_risk_free_rate_is_flat():
+    result = bw.estimate_beta((1 + np.abs(M)) - 1, M, np.abs(M))
+    assert (result.beta, result.r_squared, result.notes[-1].topic) == (0, 0, "flat")

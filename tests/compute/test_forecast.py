@@ -79,3 +79,47 @@ def test_too_little_data():
 def test_an_asset_unlike_the_fitted_stocks_gets_a_warning():
     table = made_up.returns(300, beta=-2)
     assert bw.forecast_beta(table.Stock, table.Market).notes[0].warning
+
+
+def test_only_the_years_that_are_used_decide_that_warning():
+    recent = MARKET.index.year > 2016
+    assert [note.topic for note in bw.forecast_beta(MARKET * np.where(recent, -0.5, 1.5), MARKET).notes] == ["unusual"]
+    assert bw.forecast_beta(MARKET * np.where(recent, 1.2, -2), MARKET).notes == ()
+
+
+def test_a_long_gap_gets_a_warning():
+    stock = STOCKS.AAPL.drop(STOCKS.loc["2017":"2022-11"].index)
+    assert [note.topic for note in bw.forecast_beta(stock, MARKET).notes if note.warning] == ["gaps"]
+
+
+@pytest.mark.parametrize(("frequency", "words"), [("monthly", "are daily, not monthly"), ("D", "not 'D'")])
+def test_a_frequency_is_never_ignored(frequency, words):
+    with pytest.raises(bw.InputError, match=words):
+        bw.forecast_beta(STOCKS.AAPL, MARKET, frequency=frequency)
+
+
+@pytest.mark.parametrize("function", [bw.forecast_beta, bw.backtest])
+def test_fortnights_are_not_taken_for_days(function):
+    table = made_up.returns(200, freq="2W-FRI")
+    with pytest.raises(bw.InputError, match="26 to a year"):
+        function(table.Stock, table.Market)
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda stock: bw.backtest(stock, MARKET, first_year=2030), "end of 2021"),
+        (lambda stock: bw.backtest(stock, MARKET, first_year="2020"), "whole number"),
+        (lambda stock: bw.backtest(stock, 0 * MARKET), "flat"),
+        (lambda stock: bw.backtest(stock[["AAPL"] * 2], MARKET), "more than one column for AAPL"),
+    ],
+)
+def test_a_backtest_names_what_is_in_its_way(call, words):
+    with pytest.raises(bw.InputError, match=words):
+        call(STOCKS.loc["2019":, ["AAPL"]])
+
+
+def test_a_thinly_traded_stock_stays_in_the_backtest():
+    stock = STOCKS.AAPL.loc["2019":]
+    forecasts = bw.backtest(stock.where(np.arange(len(stock)) % 3 == 0, 0), MARKET).forecasts
+    assert forecasts["Robust"].tolist() == forecasts["One year daily"].tolist()

@@ -97,3 +97,36 @@ def test_percent_against_decimals_is_refused():
     with pytest.raises(bw.InputError, match="in percent"):
         bw.rolling_beta(np.multiply(S, 100), M, 3)
     assert bw.rolling_beta([-1e8, *S], [0.0, *M], 3).iloc[-1] == pytest.approx(2)
+
+
+@pytest.mark.parametrize("least", ["3", 3.5, 2, 5])
+def test_min_periods_is_a_whole_number_within_the_window(least):
+    with pytest.raises(bw.InputError, match="min_periods"):
+        bw.rolling_beta(S, M, 4, min_periods=least)
+
+
+@pytest.mark.parametrize("relabel", [list, pd.Series.to_period, lambda rows: rows.tz_localize("Asia/Tokyo")])
+def test_both_rolling_functions_label_their_rows_alike(relabel):
+    table = made_up.returns(12, freq="MS")
+    market = list(table.Market) if relabel is list else table.Market
+    betas = bw.rolling_beta(relabel(table.Stock), market, 6).dropna()
+    assert bw.rolling_regression(relabel(table.Stock), market, 6).beta.to_dict() == pytest.approx(betas.to_dict())
+
+
+def test_a_list_takes_the_market_s_labels():
+    market = pd.Series(M, pd.period_range("2024-01", periods=5, freq="M"))
+    assert bw.rolling_beta(S, market, 3).index.equals(market.index)
+
+
+def test_rounding_is_not_movement():
+    assert bw.rolling_regression(S, np.add(M, 1) - 1, 3, risk_free=M).beta.isna().all()
+    still = bw.rolling_regression([0.1] * 5, M, 3)
+    assert (still.beta.tolist(), still.r_squared.isna().all()) == ([0, 0, 0], True)
+
+
+def test_a_value_that_overflows_spoils_only_its_own_windows():
+    for betas in (
+        bw.rolling_beta([1e200, *S], [1e200, *M], 3),
+        bw.rolling_regression([1e200, *S], [1e200, *M], 3).beta,
+    ):
+        assert betas.tolist()[-4:] == pytest.approx([np.nan, 2, 2, 2], nan_ok=True)

@@ -170,3 +170,81 @@ def test_realised_beta_leaves_the_overnight_gap_out():
     assert bw.realised_beta(stock, market).to_numpy() == pytest.approx(np.array([[1.5, 9], [0.5, 9]]))
     with pytest.raises(bw.InputError, match="intraday bars"):
         bw.realised_beta(TABLE.Stock, TABLE.Market)
+
+
+def test_realised_beta_leaves_out_either_side_s_overnight_gap():
+    bars = pd.date_range("2024-01-02 10:00", periods=10, freq="5min")
+    stock, market = pd.Series(1.5 * X[:10], bars), pd.Series([0.1, *X[2:10]], bars[1:])
+    assert bw.realised_beta(stock, market).to_numpy() == pytest.approx(np.array([[1.5, 8]]))
+    assert bw.realised_beta(list(stock[1:]), market).beta.iloc[0] == pytest.approx(1.5)
+
+
+def test_phases_are_dated_by_the_market_while_the_stock_has_no_return():
+    market = np.array([0.01, 0.02, 0.03, -0.15, -0.15, -0.01, -0.02, -0.03, 0.2, 0.1])
+    stock = market * [1, 1, 1, np.nan, np.nan, 2, 2, 2, 1, 1]
+    split = bw.bull_bear_beta(stock, market)
+    assert (split.up.beta, split.up.n, split.down.beta, split.down.n) == pytest.approx((1, 5, 2, 3))
+
+
+def test_robust_regression_gives_no_false_zero_for_a_thinly_traded_stock():
+    row = bw.compare_estimators(np.where(np.arange(2000) % 3, 0, Y), X).loc["Robust"]
+    assert (np.isnan(row.beta), "returns are the same" in row.problem) == (True, True)
+
+
+@pytest.mark.parametrize(("option", "value"), [("dimson_lags", -1), ("dimson_lags", 1.5), ("prior_mean", np.nan)])
+def test_an_estimator_s_option_is_checked(option, value):
+    with pytest.raises(bw.InputError) as refusal:
+        bw.compare_estimators(Y, X, **{option: value})
+    assert refusal.value.field == option
+
+
+def test_a_grid_against_a_flat_market_says_so():
+    with pytest.raises(bw.InputError, match="flat"):
+        bw.beta_grid(TABLE.Stock, 0 * TABLE.Market)
+
+
+@pytest.mark.parametrize(
+    ("name", "departs"), [("S&P 600", True), ("S&P/TSX", True), ("SP500", False), ("^GSPC", False)]
+)
+def test_only_the_s_and_p_500_is_yahoo_s_index(name, departs):
+    yahoo = bw.vendor_betas(TABLE.Stock, TABLE.Market, benchmark=name)[0]
+    assert any("The market here" in text for text in yahoo.departures) == departs
+
+
+def test_an_empty_benchmark_does_not_spoil_the_others():
+    ranked = bw.rank_benchmarks(TABLE.Stock, TABLE[["Market"]].assign(Empty=np.nan))
+    assert ranked.n.to_dict() == {"Market": 2000, "Empty": 0}
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        (lambda: bw.peer_returns(TABLE, "stock"), "no returns for “stock”"),
+        (lambda: bw.peer_returns(TABLE.assign(Name="x"), "Stock"), "not a number"),
+        (lambda: bw.peer_returns(TABLE.Stock, "Stock"), "DataFrame"),
+        (lambda: bw.group_betas(TABLE, X, ["a", "b"]), "dict or a Series"),
+        (lambda: bw.group_betas(TABLE, X, pd.Series(["a", "b"], ["Stock"] * 2)), "more than one label for Stock"),
+        (lambda: bw.group_betas(TABLE[["Stock"] * 2], X, {"Stock": "a"}), "more than one column for Stock"),
+    ],
+)
+def test_peers_and_groups_that_are_not_well_named(call, words):
+    with pytest.raises(bw.InputError, match=words):
+        call()
+
+
+def test_a_missing_score_leaves_its_stock_out_and_a_flag_is_no_score():
+    assert bw.group_betas(TABLE, X, {"Stock": 3, "Market": np.nan}).table.stocks.tolist() == [1]
+    assert bw.group_betas(TABLE, X, {"Stock": True, "Market": False}).table.index.tolist() == ["True", "False"]
+
+
+def test_a_group_without_a_beta_says_why():
+    groups = bw.group_betas(TABLE.assign(New=np.nan), X, {"Stock": "Old", "New": "New"})
+    assert "at least 3" in groups.table.problem["New"]
+
+
+def test_every_figure_of_a_difference_between_groups_is_that_of_their_gap():
+    groups = bw.group_betas(TABLE.assign(Low=0.5 * X - 0.001), X, {"Stock": "a", "Low": "b"})
+    gap = Y - (0.5 * X - 0.001)
+    for ours, rows in zip(groups.difference("a", "b"), (slice(None), X < 0), strict=True):
+        assert (ours.beta, ours.alpha) == pytest.approx(np.polyfit(X[rows], gap[rows], 1))
+        assert ours.market_variance == pytest.approx(X[rows].var(ddof=1))
