@@ -4,7 +4,7 @@ import re
 from datetime import date
 from typing import NamedTuple
 
-from betawidgets.data.reader.month_names import is_month_name
+from betawidgets.data.reader.month_names import is_month_name, thai_months
 from betawidgets.data.reader.number_cells import tidy
 from betawidgets.data.reader.vocabulary import plain
 
@@ -23,12 +23,14 @@ _RESPELLINGS = [
         (r" ?(?:下午|오후|午後) ?(\d.*)", r" \1 PM"),
         (r" ?(?:上午|오전|午前) ?(\d.*)", r" \1 AM"),
         (r"(?<=\d)\(\w{1,3}\)$|(?<=, \d{4})[A-Z][a-z]{2}, .*", ""),
+        (r" (\d\d?)[- ]?([AP]M)$", r" \1:00 \2"),
         (r"^(\d{4})_(\d\d)_(\d\d)$", r"\1-\2-\3"),
         (r"^([0-3]\d) ([0-3]\d) ((?:19|20)\d\d)$", r"\1/\2/\3"),
         (r"(?i)^(\d\d?) (?:thg|tháng) (\d\d?),? (\d{4})$", r"\3-\2-\1"),
     )
 ]
 _TAIWAN_YEAR = re.compile(r"(1[01]\d)/(\d\d)/(\d\d)", re.ASCII)
+_THAI = re.compile(r"([0-9]{1,2})[- ]([ก-๎.]+)[- ]([0-9]{2}|[0-9]{4})")
 _ISO_TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:")
 _ZONE = re.compile(r"(?<=\d)(Z|\s+(UTC|GMT|[A-Z]{1,2}[SD]?T))$")
 _THREE_NUMBERS = re.compile(r"(\d{4}|\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?", re.ASCII)
@@ -94,6 +96,11 @@ def _calendar_parts(text: str) -> DateParts | None:
         return None
     if match := _UNITS.match(text):
         return DateParts((int(match[1]), int(match[2]), int(match[3] or 1)), True)
+    if (match := _THAI.fullmatch(text)) and match[2] in thai_months():
+        year = int(match[3])
+        # A short year may be Buddhist, as 67 is for 2567, or Western.
+        buddhist = 30 < year <= date.today().year + 543 - 2500
+        return DateParts((year + 2500 * buddhist, thai_months()[match[2]], int(match[1])), True)
     if match := _QUARTER.fullmatch(text):
         return DateParts((int(match[1] or match[4]), 3 * int(match[2] or match[3]), 1), True)
     if match := _WEEK.fullmatch(text):

@@ -15,6 +15,7 @@ Rows = list[list[str]]
 _HEAD_ROWS = 60
 _LONG_NUMBER = re.compile(r"(19|20)\d{6}|\d{9,19}")
 _YEAR = re.compile(r"(19|20)\d\d")
+_TIME_NAMES = ("time", "zeit", "uhrzeit", "heure", "hora", "ora", "время", "时间")
 _PART_NAMES = (
     {"year", "yr", "jahr", "annee", "ano", "anno", "rok"},
     {"month", "mo", "monat", "mois", "mes", "mese", "miesiac"},
@@ -88,6 +89,18 @@ def join_date_parts(rows: Rows) -> None:
                     row[at] = ""
                 row[year] = "-".join(written) if written[1].isdigit() else " ".join(reversed(written))
         return
+
+
+def punctuate_times(rows: Rows) -> None:
+    """Where a column of times after the dates says 93000 or 930 for half past nine, put the colons in, in place."""
+    for start, header in enumerate(rows[:20]):
+        for at, name in enumerate(header[1:8], 1):
+            if name.casefold().strip("<> ") in _TIME_NAMES and names_dates(header[at - 1]):
+                packed = [row for row in rows[start + 1 :] if re.fullmatch(r"[0-9]{1,6}", cell_at(row, at))]
+                width = 6 if any(len(row[at]) > 4 for row in packed) else 4
+                for row in packed:
+                    row[at] = ":".join(re.findall("..", row[at].zfill(width)))
+                return
 
 
 def find_date_columns(rows: Rows) -> list[DateColumn]:

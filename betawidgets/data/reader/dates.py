@@ -48,6 +48,7 @@ _NUMERIC_FORMS: dict[DateForm, re.Pattern[str]] = {
 _ORDER_NAMES: dict[DateOrder, str] = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _NO_DATE = DateParts((0, 0, 0), True)
 _DAY = 86_400
+_HALF_A_DAY = np.timedelta64(_DAY // 2, "s")
 
 
 def date_form(cells: Sequence[str], titled: bool, leading: bool) -> DateForm | None:
@@ -123,7 +124,11 @@ def _read_numeric(
         return np.round((values - 25_569) * _DAY).astype("datetime64[s]"), []
     for _ in ("milliseconds", "microseconds", "nanoseconds"):
         values = np.where(np.abs(values) > 1e10, values / 1000, values)
-    return _local_days(np.round(values).astype("datetime64[s]")), []
+    stamps = np.round(values).astype("datetime64[s]")
+    if not _starts_the_evening_before(_real(stamps)):
+        return stamps, []
+    text = "In UTC the days start the evening before, so each was taken for the next day, as it is east of Greenwich."
+    return stamps + _HALF_A_DAY, [Note(text, topic="dates")]
 
 
 def _compact_parts(match: re.Match[str], form: DateForm) -> DateParts:
@@ -136,16 +141,14 @@ def _compact_parts(match: re.Match[str], form: DateForm) -> DateParts:
     return DateParts((day, month, year), False) if form == "DDMMYYYY" else DateParts((year, month, day), True)
 
 
-def _local_days(stamps: Stamps) -> Stamps:
+def _starts_the_evening_before(stamps: Stamps) -> bool:
     """Unix time is UTC, where an Asian or Pacific trading day starts the evening before. Sundays give that away."""
-    real = _real(stamps)
-    if len(np.unique(real.astype("datetime64[D]"))) < 0.75 * len(np.unique(real)):
-        return stamps
-    later = np.timedelta64(_DAY // 2, "s")
-    as_utc, as_east = real.astype("datetime64[D]"), (real + later).astype("datetime64[D]")
-    starts_months = len(real) > 2 and (as_east == as_east.astype("datetime64[M]")).all()
-    fewer_weekends = np.is_busday(as_east).all() and not np.is_busday(as_utc).all()
-    return np.asarray(stamps + later * int(starts_months or fewer_weekends))
+    as_utc, as_east = stamps.astype("datetime64[D]"), (stamps + _HALF_A_DAY).astype("datetime64[D]")
+    if len(np.unique(as_utc)) < 0.75 * len(np.unique(stamps)) or (as_utc == as_east).all():
+        return False
+    starts_months = len(stamps) > 2 and (as_east == as_east.astype("datetime64[M]")).all()
+    # Some exchanges open on the odd Saturday.
+    return bool(starts_months or 3 * np.sum(~np.is_busday(as_east)) < np.sum(~np.is_busday(as_utc)))
 
 
 def _read_parts(

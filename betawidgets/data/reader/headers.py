@@ -9,6 +9,8 @@ _MOST_LEVELS = 3
 
 def header_rows(rows: Rows, first_data: int, values: list[int], date_position: int | None) -> list[list[str]]:
     """The header's rows, top first. `values` are the positions of the columns that hold numbers."""
+    if date_position is not None and (names := _above_descriptions(rows, first_data, values, date_position)):
+        return [names]
     above = [row for row in rows[max(0, first_data - 12) : first_data] if any(cell.strip() for cell in row)]
     width = len(rows[first_data])
     if len(above) > 1 and len(above[-1]) == 1 and names_dates(above[-1][0]) and len(above[-2]) >= width - 1:
@@ -46,6 +48,21 @@ def column_levels(header: list[list[str]], position: int) -> tuple[str, ...]:
             name = next((cell.strip() for cell in reversed(row[1:position]) if cell.strip()), "")
         names.append(" ".join(name.split()))
     return tuple(name for name in names if name and not name.startswith("Unnamed: "))
+
+
+def _above_descriptions(rows: Rows, first_data: int, values: list[int], date_position: int) -> list[str] | None:
+    """Statistics offices put the names first, then a labelled row each for the unit, the source and so on."""
+    top = first_data
+    while top > max(0, first_data - 30) and len(rows[top - 1]) == len(rows[first_data]) and any(rows[top - 1]):
+        top -= 1
+    if first_data - top < 3:
+        return None
+    first, *_, before, last = (cell_at(row, date_position).strip() for row in rows[top:first_data])
+    if (first and not names_dates(first)) or not before or not last or names_dates(last):
+        return None
+    names = [cell_at(rows[top], position).strip() for position in values]
+    fields_below = any(read_heading((cell_at(rows[first_data - 1], position),)).role for position in values)
+    return rows[top] if all(map(is_text, names)) and len(set(names)) == len(names) and not fields_below else None
 
 
 def _lacks_date_name(row: list[str]) -> bool:

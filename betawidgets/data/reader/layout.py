@@ -18,6 +18,7 @@ from betawidgets.data.reader.date_columns import (
     cell_at,
     find_date_columns,
     join_date_parts,
+    punctuate_times,
     times_beside,
     upright,
 )
@@ -26,7 +27,7 @@ from betawidgets.data.reader.grid import Grid, quoted
 from betawidgets.data.reader.headers import column_levels, header_rows, with_title
 from betawidgets.data.reader.number_cells import evident_mark, is_missing, is_number, is_text
 from betawidgets.data.reader.options import TableOptions
-from betawidgets.data.reader.vocabulary import names_total, read_heading
+from betawidgets.data.reader.vocabulary import names_dates, names_total, read_heading
 
 SKIP_HINT = "Mend it, or choose to skip unreadable rows."
 
@@ -41,6 +42,7 @@ def find_blocks(grid: Grid, options: TableOptions) -> list[Block]:
         turned = Note("The series run along rows, so the table was turned.", topic="layout")
         grid = Grid(rows, "column", notes=[*grid.notes, turned])
     join_date_parts(grid.rows)
+    punctuate_times(grid.rows)
     date_columns = find_date_columns(grid.rows)
     if not date_columns:
         return [_Finder(grid, options).undated()]
@@ -235,7 +237,7 @@ class _Finder:
         widths = Counter(map(len, rows))
         width = max(widths)
         if self.grid.separator:
-            self._refuse_shifted_cells(body, header, widths)
+            self._refuse_shifted_cells(body, header, widths, date_position)
         check_table_size(width * len(rows))
         if len(widths) > 1:
             rows = [row + [""] * (width - len(row)) for row in rows]
@@ -249,10 +251,13 @@ class _Finder:
         lines = np.array(body, dtype=np.int64) + 1
         return Block(columns, stamps, lines, self.grid.place, mark, self.dropped, tuple(self.notes))
 
-    def _refuse_shifted_cells(self, body: list[int], header: Rows, widths: Counter[int]) -> None:
+    def _refuse_shifted_cells(self, body: list[int], header: Rows, widths: Counter[int], dates_at: int | None) -> None:
         """A separator inside a number moves every later cell into the wrong column."""
         usual = widths.most_common(1)[0][0]
         expected = len(header[-1]) if header else usual
+        if header and dates_at is not None and self.grid.separator not in ", " and expected > 2:
+            # No number holds this separator and the dates stand under their name, so the last columns just lack theirs.
+            expected = max(expected, usual) if names_dates(cell_at(header[-1], dates_at)) else expected
         blanks_separate = self.grid.separator == " "
         if max(widths) <= expected and not (blanks_separate and min(widths) < usual > 2):
             return
@@ -268,5 +273,5 @@ class _Finder:
 
 
 _COMMON_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?([-/.])\d\d?\1\d{4}", re.ASCII)
-_LIKE_A_DATE = re.compile(r"\d\D+\d+\D+\d|\b\d\d?\W+[^\W\d]+\W+(19|20)\d\d\b")
+_LIKE_A_DATE = re.compile(r"\d\D+\d+\D+\d|\b\d\d?\W+[^\W\d]+\W+(19|20)\d\d\b|^\d\d?[- ]\D{3,12}[- ]\d\d$")
 _MISTYPED = re.compile(r"[-+−$(.]*\d\S*$|\d+ \w+ \d+$")

@@ -1,7 +1,8 @@
-"""Month names in the main European languages, from Babel's locale data."""
+"""Month names in the main European languages and a few more, from Babel's locale data."""
 
 from functools import cache
 
+from betawidgets.data.reader.number_cells import tidy
 from betawidgets.data.reader.vocabulary import plain
 
 _LANGUAGES = "en de fr es it pt nl pl sv da nb fi cs sk hu ro tr ru uk el hr sl bg ca de_AT id".split()
@@ -31,6 +32,15 @@ def _spellings(language: str) -> dict[str, int]:
             starts.setdefault(name[:length], set()).add(number)
     unique = {start: min(numbers) for start, numbers in starts.items() if len(numbers) == 1}
     return unique | {name: number for number, name in names} | _IRREGULAR.get(language, {})
+
+
+@cache
+def thai_months() -> dict[str, int]:
+    """Thai names are kept whole, since their dots and marks tell them apart."""
+    from babel import Locale
+
+    months = Locale.parse("th").months["format"]
+    return {tidy(name): number for width in ("wide", "abbreviated") for number, name in months[width].items()}
 
 
 def is_month_name(word: str) -> bool:

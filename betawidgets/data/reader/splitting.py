@@ -81,7 +81,8 @@ def _separator(sample: list[str], lines: list[str], expect: int, decimal: Decima
         return "" if single > len(sample) / 2 or not any(" " in line.strip() for line in sample) else " "
     if not commas:
         return " "
-    if not any(" " in line for line in sample):
+    named_by_commas = re.fullmatch(r"[^\W\d]+(,[^\W\d]+)+", lines[0][:2000]) and commas == len(sample)
+    if named_by_commas or not any(" " in line for line in sample):
         return ","
     by_comma = [cell for row in csv.reader(_COMMA_IN_DATE.sub(r"\1 ", line[:2000]) for line in sample) for cell in row]
     by_blank = [cell for row in _spaced([line[:2000] for line in sample], " ") for cell in row]
