@@ -7,7 +7,7 @@ import re
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from jupyter_server.auth.decorator import allow_unauthenticated
 from jupyter_server.base.handlers import JupyterHandler
@@ -16,6 +16,7 @@ from tornado import web
 from voila.tornado.handler import TornadoVoilaHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler, read_header_from_binary_message
 
+from betawidgets.serving.kernels import VisitorKernels
 from betawidgets.serving.notebooks import notebook_paths
 
 PLOTLY = Path(str(files("plotly").joinpath("package_data", "plotly.min.js")))
@@ -55,6 +56,8 @@ class Refusal(Notice):
 class PageHandler(Notice, TornadoVoilaHandler):
     """The app at /, and each other notebook under its own name, such as /calculator or /lessons/1-slope."""
 
+    _visitor_left = False
+
     @allow_unauthenticated
     async def get(self, path: str = "") -> None:
         name = Path((path.removeprefix("voila/render/").removesuffix(".ipynb") or "app") + ".ipynb")
@@ -77,18 +80,25 @@ class PageHandler(Notice, TornadoVoilaHandler):
         self.set_header("Referrer-Policy", "same-origin")
         # Reading this sets the cookie that a closing page needs to end its kernel.
         _ = self.xsrf_token
+        return await self._send_page(name)
+
+    def on_connection_close(self) -> None:
+        self._visitor_left = True
+
+    async def _send_page(self, notebook: Path) -> None:
+        kernels, kernel_id = self.kernel_manager, ""
         kernels.arriving += 1
-        arrived = False
         try:
-            async for html in self.get_generator(path=name.as_posix()):
-                if not arrived and (kernel := re.search(r'"kernelId": "([\w-]+)"', html)):
-                    kernels.hand_out(kernel[1])
-                    kernels.arriving, arrived = kernels.arriving - 1, True
+            async for html in self.get_generator(path=notebook.as_posix()):
+                if not kernel_id and (found := re.search(r'"kernelId": "([\w-]+)"', html)):
+                    kernels.arriving, kernel_id = kernels.arriving - 1, found[1]
+                    kernels.hand_out(kernel_id)
                 self.write(html)
                 self.flush()
         finally:
-            kernels.arriving -= not arrived
-        return None
+            kernels.arriving -= not kernel_id
+        if self._visitor_left:
+            await kernels.end(kernel_id)
 
 
 class KernelStatus(Notice, JupyterHandler):
@@ -101,6 +111,15 @@ class KernelStatus(Notice, JupyterHandler):
 
     def get_login_url(self) -> str:
         raise web.HTTPError(403)
+
+
+class Goodbye(Notice, JupyterHandler):
+    """A closing page asks for the end of its kernel, which may have ended already."""
+
+    @web.authenticated
+    async def post(self, kernel_id: str) -> None:
+        await cast(VisitorKernels, self.kernel_manager).end(kernel_id)
+        self.set_status(204)
 
 
 class KernelSocket(VoilaKernelWebsocketHandler):

@@ -41,6 +41,7 @@ class VisitorKernels(AsyncMappingKernelManager):
         super().__init__(**options)
         self.arriving, self.closing = 0, False
         self._handed_out: set[str] = set()
+        self._ending: set[str] = set()
 
     @property
     def visitors(self) -> int:
@@ -58,6 +59,20 @@ class VisitorKernels(AsyncMappingKernelManager):
         if kernel_id in self:
             self._kernels[kernel_id].last_activity = datetime.now(UTC)
 
+    async def end(self, kernel_id: str) -> None:
+        """Kill a kernel, if it is still there. It has nothing to save.
+
+        Jupyter's way is to interrupt it and ask it to stop. Its threads then race, and may print a traceback.
+        """
+        if kernel_id not in self or kernel_id in self._ending:
+            return
+        self._ending.add(kernel_id)
+        try:
+            await self._kernels[kernel_id].provisioner.kill()
+            await self.shutdown_kernel(kernel_id, now=True)
+        finally:
+            self._ending.remove(kernel_id)
+
     async def end_all(self) -> None:
         """Kill every kernel. Voila's own way would first wait for the preheated ones to finish starting."""
         self.closing = True
@@ -70,9 +85,9 @@ class VisitorKernels(AsyncMappingKernelManager):
                     process.kill()
 
     async def cull_kernel_if_idle(self, kernel_id: str) -> None:
-        kernel = self._kernels[kernel_id]
-        if not kernel.trait_has_value("last_activity"):
-            return  # It is still starting.
+        kernel = self._kernels.get(kernel_id)
+        if kernel is None or not kernel.trait_has_value("last_activity"):
+            return  # It has just ended, or is still starting.
         idle = (datetime.now(UTC) - kernel.last_activity).total_seconds()
         abandoned = not self._kernel_connections.get(kernel_id) and idle > ABANDONED_SECONDS
         if (
@@ -80,4 +95,4 @@ class VisitorKernels(AsyncMappingKernelManager):
             or abandoned
             or (idle > self.cull_idle_timeout and kernel.execution_state != "busy")
         ):
-            await self.shutdown_kernel(kernel_id, now=True)
+            await self.end(kernel_id)

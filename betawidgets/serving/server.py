@@ -20,7 +20,6 @@ from urllib.parse import quote, urlsplit
 from tornado import httpserver, ioloop, netutil, web
 from traitlets.config import Config
 from voila.app import Voila
-from voila.shutdown_kernel_handler import VoilaShutdownKernelHandler
 
 from betawidgets.compute.errors import InputError
 from betawidgets.serving import handlers
@@ -150,7 +149,7 @@ class Server(Voila):
         routes = [
             (f"api/kernels/{_KERNEL}", handlers.KernelStatus),
             (f"api/kernels/{_KERNEL}/channels", handlers.KernelSocket),
-            (f"voila/api/shutdown/{_KERNEL}", VoilaShutdownKernelHandler),
+            (f"voila/api/shutdown/{_KERNEL}", handlers.Goodbye),
             ("voila/static/(.*)", handlers.StaticFiles, {"files": static}),
             ("voila/templates/betawidgets/static/(.*)", handlers.StaticFiles, {"files": static}),
             ("voila/labextensions/(.*)", handlers.StaticFiles, {"files": extensions}),

@@ -90,11 +90,36 @@ def test_a_visitor_whose_kernel_has_died_is_told_how_to_go_on(visit, server):
     visitor.errors.clear()
 
 
-def test_a_closed_page_frees_its_kernel(visit, server):
-    visitor = visit("calculator")
-    kernel = server.kernel_of(visitor.page)
+@pytest.mark.parametrize("state", ["idle", "working", "dead"])
+def test_a_closed_page_ends_its_kernel_without_a_word_in_the_log(visit, server, state):
+    visitor = visit()
+    kernel, logged = server.kernel_of(visitor.page), server.log.read_text()
+    if state == "working":
+        idle = kernel.cpu_times().user
+        visitor.press("Stability", "tab")
+        until(lambda: kernel.cpu_times().user > idle)
+    elif state == "dead":
+        kernel.kill()
+        visitor.sees("This page has stopped.")
     visitor.leave()
     until(lambda: not kernel.is_running(), 20)
+    assert server.log.read_text() == logged
+    visitor.errors.clear()
+
+
+def test_a_visitor_who_gives_up_while_the_page_starts_frees_their_place(new_visitor, tmp_path):
+    with serving(tmp_path, "--max-visitors", "1") as server:
+        for scripts_reached in (False, True):
+            visitor = new_visitor()
+            # A request that is never answered keeps Voila's own scripts from starting.
+            visitor.page.route("**/voila/static/voila.js*", lambda _: None)
+            visitor.page.goto(server.url + "calculator", wait_until="commit")
+            visitor.page.locator("footer" if scripts_reached else "#jupyter-config-data").wait_for(state="attached")
+            kernel = server.kernel_of(visitor.page)
+            visitor.leave()
+            until(lambda kernel=kernel: not kernel.is_running())
+        new_visitor().open(server.url).sees_answer("1.22")
+        assert "Traceback" not in server.log.read_text()
 
 
 def test_the_cap_and_the_culling_of_idle_kernels(new_visitor, tmp_path):

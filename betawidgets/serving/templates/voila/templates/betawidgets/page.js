@@ -19,14 +19,22 @@ function switchTheme() {
   localStorage.setItem("betawidgets-theme", document.documentElement.dataset.theme);
 }
 
-function watchKernel() {
+function askAboutKernel(route, options = {}) {
   const { baseUrl, kernelId } = JSON.parse(document.getElementById("jupyter-config-data").textContent);
+  // JupyterHub wants this even for a request that only reads.
+  const headers = { "X-XSRFToken": document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "" };
+  return fetch(`${baseUrl}${route}/${kernelId}`, { headers, ...options }).then((reply) => reply.ok, () => false);
+}
+
+function watchKernel() {
   setInterval(async () => {
-    // JupyterHub wants this even for a request that only reads.
-    const headers = { "X-XSRFToken": document.cookie.match(/\b_xsrf=([^;]*)/)?.[1] ?? "" };
-    const alive = await fetch(`${baseUrl}api/kernels/${kernelId}`, { headers }).then((reply) => reply.ok, () => false);
-    document.getElementById("ended").hidden = alive;
+    document.getElementById("ended").hidden = await askAboutKernel("api/kernels");
   }, STATUS_CHECK_MS);
+}
+
+// Voila says this only once its scripts have started, so each impatient reload would hold a visitor's place.
+function sayGoodbye() {
+  askAboutKernel("voila/api/shutdown", { method: "POST", keepalive: true });
 }
 
 function startPage(plotlyAddress) {
