@@ -76,12 +76,7 @@ def figures(matched: Matched, estimate: BetaEstimate) -> Markup:
             ),
         ),
     ]
-    return html.stats(tiles) + hint(alpha_caveat(matched))
-
-
-def alpha_caveat(matched: Matched) -> str:
-    from_sample = matched.market.source == sample.SOURCE and matched.market.name == sample.MARKET
-    return sample.ALPHA_CAVEAT if from_sample else ""
+    return html.stats(tiles) + hint(" ".join(sample.alpha_caveats(matched.market)))
 
 
 def working(matched: Matched, estimate: BetaEstimate) -> Markup:

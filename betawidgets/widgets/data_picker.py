@@ -1,7 +1,5 @@
 """Where the data comes from: the sample, pasted text, files or tickers."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +10,7 @@ from betawidgets.data import sample
 from betawidgets.data.dataset import Dataset, Source
 from betawidgets.data.joining import join
 from betawidgets.data.limits import LIMITS_TEXT
-from betawidgets.data.loading import blamed_on, pick_columns, picked, with_dividends_from
+from betawidgets.data.loading import with_dividends_from
 from betawidgets.data.reader.options import TableOptions
 from betawidgets.data.reader.table import Table
 from betawidgets.data.series import LoadedSeries
@@ -23,16 +21,12 @@ from betawidgets.widgets.corrections import Corrections
 from betawidgets.widgets.display import Fold, Prose
 from betawidgets.widgets.fields import Field, TextInput
 from betawidgets.widgets.form import Form, explain
+from betawidgets.widgets.pair_reading import Refused, beside, read_pair
 from betawidgets.widgets.ticker_input import TickerInput
 from betawidgets.widgets.transfer import Upload
 
 _MODES = [("Sample", "sample"), ("Paste", "paste"), ("Files", "files"), ("Ticker", "ticker")]
 _EXAMPLE = ("4, -2, 3, 5, -1, 2, 6, -3", "3, -1, 2, 4, 0, 1, 5, -2")
-
-
-class _Refused(Exception):
-    def __init__(self, field: Field, message: str) -> None:
-        self.field, self.message = field, message
 
 
 class DataPicker(Form):
@@ -115,7 +109,7 @@ class DataPicker(Form):
             self._message.value, data, error = "", None, ""
             try:
                 data = self._dataset()
-            except _Refused as refusal:
+            except Refused as refusal:
                 refusal.field.problem = error = refusal.message
                 self._more_fold.value |= refusal.field is self._more
             except Exception as problem:
@@ -139,13 +133,14 @@ class DataPicker(Form):
         else:
             asset, market, tables = self._read(mode)
         for source in self._more.value:
-            with _beside(self._more, source.name):
+            with beside(self._more, source.name):
                 table = source.table(TableOptions())
                 if table.only_dividends:
                     asset = with_dividends_from(asset, table)
                 else:
                     tables.append(table)
-        with _beside(self.inputs_by_role.get("market", self.mode)):
+        # A pair that can't be matched is refused here, so that `value` keeps the last one that can.
+        with beside(self.inputs_by_role.get("market", self.mode)):
             join([asset, market])
         return Dataset(asset, market, tables)
 
@@ -154,7 +149,7 @@ class DataPicker(Form):
             return [(upload.value[0], upload) for upload in self._files if upload.value]
         for box in self._texts:
             if box.error:
-                raise _Refused(box, box.error)
+                raise Refused(box, box.error)
         return [(Source("", box.value.encode(errors="replace")), box) for box in self._texts if box.value.strip()]
 
     def _read(self, mode: str) -> tuple[LoadedSeries, LoadedSeries, list[Table]]:
@@ -163,48 +158,4 @@ class DataPicker(Form):
             show(side, given)
         if not given:
             raise InputError("Choose a file." if mode == "files" else "Type or paste the two series.")
-        alone = len(given) == 1
-        origins = given * 2 if alone else given
-        tables = []
-        for side, (source, field) in zip(sides, origins, strict=True):
-            # In one shared file, a correction of the stock's dates or numbers holds for the market's too.
-            options = sides[0].table_options.overridden_by(side.table_options) if alone else side.table_options
-            with _beside(field, source.name, side):
-                tables.append(source.table(options, expect=1 + alone))
-                side.offer(tables[-1])
-        if mode == "paste" and not alone:
-            self._explain_two_columns(tables, sides)
-        columns = pick_columns(tables[0], tables[1], sides[0].column.value or None, sides[1].column.value or None)
-        if alone and tables[0] is tables[1] and len(tables[0].names) == 1 and not all(columns):
-            with _beside(given[0][1], given[0][0].name, sides[0]):
-                only = tables[0].series(sides[0].series_options(tables[0].names[0]))
-            sides[0].understood(tables[0], tables[0].names[0], only)
-            sheets = "choose the market's sheet, or " * (len(tables[0].sheets) > 1)
-            raise InputError(f"That is one series, and a beta needs two: {sheets}add the other.")
-        chosen = []
-        for role, side, table, column, (source, field) in zip(
-            ("stock", "market"), sides, tables, columns, origins, strict=True
-        ):
-            if column is None:
-                raise _Refused(side.column, f"Which series is the {role}?")
-            with _beside(field, source.name, side):
-                series = picked(table, side.series_options(column), role, guessed=not side.column.value)
-            side.understood(table, column, series)
-            unnamed = mode == "paste" and (series.name.startswith("Column ") or table.is_anonymous(column))
-            chosen.append(replace(series, name=role.capitalize()) if unnamed else series)
-        return chosen[0], chosen[1], [table for table in tables if len(table.names) > 1 + alone]
-
-    def _explain_two_columns(self, tables: list[Table], sides: tuple[Corrections, Corrections]) -> None:
-        for table, side, box in zip(tables, sides, self._texts, strict=True):
-            if len(table.names) == 2 and not (table.own_series or side.column.value):
-                raise _Refused(box, "This holds two series. Empty the other box to use both, or choose one below.")
-
-
-@contextmanager
-def _beside(field: Field, source: str = "", side: Corrections | None = None) -> Iterator[None]:
-    """Show any refusal beside the correction that answers it, or else beside the input that it came from."""
-    try:
-        with blamed_on(source):
-            yield
-    except InputError as refusal:
-        raise _Refused((side and side.field_for(refusal)) or field, str(refusal)) from None
+        return read_pair(given, sides)

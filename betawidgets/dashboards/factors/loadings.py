@@ -132,7 +132,6 @@ class Loadings(DataPanel):
         )
         self.chart.value = interval_figure(table[["loading", "low", "high"]], "Loading", table.index[0], level=0)
         period = f"a {PERIOD_NAMES[frequency]}"
-        inflated = self.data.is_sample and self.data.market.name == sample.MARKET
         self.figures.value = html.stats(
             [
                 ("Market beta", number(table["loading"].iloc[0]), f"{number(model.market_only_beta)} on its own"),
@@ -140,7 +139,7 @@ class Loadings(DataPanel):
                 ("Alpha", percent(model.alpha, 2), f"{period}, standard error {percent(model.alpha_std_error, 2)}"),
             ]
         ) + html.hint(
-            sample.ALPHA_CAVEAT * inflated
+            " ".join(sample.alpha_caveats(self.data.market))
             + f" The loading on {listing(levels)} is the return for a change of 1." * bool(levels)
         )
         headings = {

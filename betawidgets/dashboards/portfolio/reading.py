@@ -112,12 +112,7 @@ class Attribution(HoldingsPanel):
             [("market risk", split.market_share), ("specific risk", split.specific_share)]
         )
         typed = f"This uses the beta of the portfolio's own returns, {number(estimate.beta)}, and not the typed betas."
-        self.show_notes(
-            [
-                *[typed] * ("Typed" in held.origins),
-                *[sample.ALPHA_CAVEAT] * (self.data.is_sample and self.data.market.name == sample.MARKET),
-            ]
-        )
+        self.show_notes([*[typed] * ("Typed" in held.origins), *sample.alpha_caveats(self.data.market)])
         first = estimate.returns.iloc[0]
         numbers = (
             f"{percent(cash_return, 3)} + {exact(estimate.beta)} × ({percent(first['market'], 3)} − "

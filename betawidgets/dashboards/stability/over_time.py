@@ -9,8 +9,8 @@ from betawidgets.compute.realised import realised_beta
 from betawidgets.compute.regimes import SplitBeta, bull_bear_beta, up_down_beta
 from betawidgets.compute.rolling import rolling_regression
 from betawidgets.dashboards.data_page import DataPanel, Period
-from betawidgets.dashboards.estimate_text import alpha_caveat
 from betawidgets.dashboards.workspace import Workspace
+from betawidgets.data import sample
 from betawidgets.figures.stability import lines_figure, rolling_figure, split_figure
 from betawidgets.widgets import html
 from betawidgets.widgets.base import show
@@ -84,7 +84,7 @@ class Rolling(DataPanel):
         self.card.value = Answer(
             f"{title} over the last {name}", write(last[measure]), limits, "", sentence, matched.description
         )
-        self.show_warnings(matched, *filter(None, [alpha_caveat(matched) * (measure == "alpha")]))
+        self.show_warnings(matched, *sample.alpha_caveats(matched.market) * (measure == "alpha"))
 
 
 class Regimes(DataPanel):

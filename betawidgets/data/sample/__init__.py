@@ -19,7 +19,6 @@ CREDIT = (
     "Dated example data, not for investing: daily prices for 1990–2022 from skfolio, and monthly factors and "
     "industries for 1949–2017 from Kenneth French's library, by way of linearmodels."
 )
-ALPHA_CAVEAT = "The sample's S&P 500 leaves out dividends while its stocks include them, which inflates alpha."
 # GICS sectors as they stood at the end of the sample.
 SECTORS = {
     "Technology": ("AAPL", "AMD", "MSFT"),
@@ -74,3 +73,9 @@ def sample_series(name: str) -> LoadedSeries:
         column=name,
         risk_free=rate,
     )
+
+
+def alpha_caveats(market: LoadedSeries) -> list[str]:
+    """What to say beside an alpha against this market."""
+    text = "The sample's S&P 500 leaves out dividends while its stocks include them, which inflates alpha."
+    return [text] if (market.source, market.name) == (SOURCE, MARKET) else []
