@@ -36,7 +36,7 @@ def read_series(
     options = TableOptions(sheet, encoding, decimal, date_order, unreadable)
     table = Table(source, "", options) if isinstance(source, bytes) else open_table(Path(source), options)
     with blamed_on(table.source):
-        column = column or table.own_series or table.factor_market
+        column = column or table.own_series or table.factor_market or table.bare_price
         return table.series(SeriesOptions(column, kind, unit, dividends, duplicates))
 
 

@@ -23,6 +23,7 @@ class LoadedSeries:
     `dividends` is set only for prices that do not hold them already.
     `risk_free` is the per-period rate that came with a factor library's excess market return.
     `rivals` holds the values that lost to another row with the same date.
+    Returns that were written in basis points have no `unit`.
     `unit_known` means that a % sign or the user gave the unit; `unit_doubtful` that the numbers fit either.
     """
 

@@ -16,9 +16,15 @@ _BETWEEN_CELLS = "\0"
 
 
 class Column:
-    """One column's name and text. The cells are held as one string, which takes a quarter of the memory."""
+    """One column's name and text. The cells are held as one string, which takes a quarter of the memory.
 
-    def __init__(self, levels: tuple[str, ...], position: int, cells: list[str]) -> None:
+    `lines` is given where the cells came from other lines than the rest of their rows.
+    """
+
+    def __init__(
+        self, levels: tuple[str, ...], position: int, cells: list[str], lines: NDArray[np.int64] | None = None
+    ) -> None:
+        self.lines = lines
         self.levels = levels
         self.name = " ".join(levels) or f"Column {position + 1}"
         self.position = position
@@ -45,7 +51,10 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Columns that share one column of dates, or have none. `lines` counts from 1, as an editor does."""
+    """Columns that share one column of dates, or have none. `lines` counts from 1, as an editor does.
+
+    `caption` is the text around the numbers: titles, notes beneath, and what a column of units says.
+    """
 
     columns: list[Column]
     dates: Stamps | None
@@ -54,6 +63,7 @@ class Block:
     usual_mark: DecimalMark | None
     rows_dropped: int
     notes: tuple[Note, ...]
+    caption: str = ""
 
-    def where(self, row: int) -> str:
-        return f"{self.place} {self.lines[row]}"
+    def where(self, row: int, column: Column) -> str:
+        return f"{self.place} {(self.lines if column.lines is None else column.lines)[row]}"

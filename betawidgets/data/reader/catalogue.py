@@ -4,17 +4,20 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from betawidgets.compute.notes import Note
+from betawidgets.data.reader.adjusting import EVENT_ROLES
 from betawidgets.data.reader.block import Block, Column
 from betawidgets.data.reader.extras import MOST_COMPARED, counts_rows, extra_columns, recent_numbers
 from betawidgets.data.reader.grid import quoted
 from betawidgets.data.reader.number_cells import read_numbers
 from betawidgets.data.reader.price_shapes import closing_column, holds_payouts, is_adjusted, is_previous
+from betawidgets.data.reader.scale_words import names_logarithm
 from betawidgets.data.reader.vocabulary import (
     PRICE_ROLES,
     names_dates,
@@ -29,7 +32,8 @@ from betawidgets.data.reader.vocabulary import (
 class Entry:
     """One series that can be picked.
 
-    `rows` selects its rows in a long table. `beside` holds the same security's other columns by role.
+    `rows` selects its rows in a long table. `beside` holds the same security's other columns by role,
+    and `events` those that may know of its splits and payouts.
     `listed` is False for a column such as Volume, which is taken only when it is asked for by name.
     `main` marks the table's own series, to which its other columns are mere extras.
     """
@@ -40,6 +44,7 @@ class Entry:
     role: str = ""
     rows: NDArray[np.intp] | None = None
     beside: dict[str, Column] = field(default_factory=dict)
+    events: tuple[Column, ...] = ()
     aliases: tuple[str, ...] = ()
     listed: bool = True
     main: bool = False
@@ -156,7 +161,8 @@ def _subject_entries(
 ) -> list[Entry]:
     """Of one security's columns, list the best: the adjusted close before the close before the last price."""
     roles: dict[str, Column] = {}
-    for column in columns:
+    logs = [column for column in columns if len(columns) > 1 and names_logarithm(column.name)]
+    for column in sorted(columns, key=logs.__contains__):
         roles.setdefault(column.heading.role, column)
     order = ["adjusted", "close", "price", "", "return", "change"]
     if "adjusted" in roles and roles.keys() & {"close", "price"} and _is_placeholder(roles["adjusted"], roles):
@@ -168,10 +174,11 @@ def _subject_entries(
     if "return" in roles and _reported(block, roles):
         order.insert("adjusted" in order, "return")
     best = next((roles[role] for role in order if role in roles), None)
+    events = tuple(column for role in EVENT_ROLES for column in columns if column.heading.role == role)
     entries = []
     for column in columns:
         role = column.heading.role
-        twin = best is not None and role == best.heading.role
+        twin = best is not None and role == best.heading.role and (column in logs) == (best in logs)
         listed = twin or (best is None and not in_price_table and role not in ("dividend", "volume"))
         listed = listed or (best is None and not in_price_table and column.name.isupper() and len(column.name) <= 4)
         beside = {name: other for name, other in roles.items() if name not in ("", role) and best is not None}
@@ -180,7 +187,7 @@ def _subject_entries(
             column.heading.subject if named and (beside or len(column.levels) > 1 or role != "price") else column.name
         )
         aliases = (column.name, column.heading.subject, *column.levels) if listed else column.levels
-        entries.append(Entry(name, block, column, role, beside=beside, aliases=aliases, listed=listed))
+        entries.append(Entry(name, block, column, role, beside=beside, events=events, aliases=aliases, listed=listed))
     return entries
 
 
@@ -219,11 +226,16 @@ def _corrected_by_shape(
     """Find the close, and an adjusted close, that the headings did not name."""
     main = next((entry for entry in entries if entry.main), None)
     unnamed = [entry for entry in entries if entry.listed and entry is not main]
-    if not unnamed or (main and main.role in ("adjusted", "return")) or (main is None and len(numeric) < 4):
+    if not unnamed or (main and main.role in ("adjusted", "return")):
         return entries
     numbers = partial(recent_numbers, block, rows=rows)
     found = main
-    if found is None:
+    if found is None and len(numeric) < 4:
+        pairs = permutations([entry for entry in unnamed if not entry.role and not names_index(entry.name)], 2)
+        found = next((raw for raw, other in pairs if is_adjusted(numbers(other.column), numbers(raw.column))), None)
+        if found is None:
+            return entries
+    elif found is None:
         at = closing_column([numbers(column) for column in numeric])
         if at is None:
             return entries

@@ -36,7 +36,9 @@ def extra_columns(block: Block, columns: list[Column], rows: NDArray[np.intp] | 
     """Of the columns that would be offered as series, those that only accompany another."""
     if not 2 <= len(columns) <= MOST_COMPARED:
         return set()
-    extras = {column for column in columns if _is_code(column) or _is_summary(column, block)}
+    # A database that names the security on every row repeats its other attributes too.
+    described = any(len(set(column.sample)) == 1 and names_securities(column.name) for column in block.columns)
+    extras = {column for column in columns if _is_code(column, described) or _is_summary(column, block)}
     numbers = {column: recent_numbers(block, column, rows) for column in columns if column not in extras}
     extras |= {column for column, values in numbers.items() if is_volume(values)}
     prices = [values for values in numbers.values() if not (values <= 0).any()]
@@ -44,11 +46,11 @@ def extra_columns(block: Block, columns: list[Column], rows: NDArray[np.intp] | 
     return extras | {column for column, values in changes.items() if any(is_change_of(values, p) for p in prices)}
 
 
-def _is_code(column: Column) -> bool:
+def _is_code(column: Column, described: bool) -> bool:
     """One whole number all the way down is an identifier or a setting, unless it could be a flat price."""
     code = column.sample[0].strip()
     constant = len(column.sample) > 5 and len(set(column.sample)) == 1 and code.isdigit()
-    return constant and (names_securities(column.name) or (int(code) < 10 and len(column.sample) > 12))
+    return constant and (described or (int(code) < 10 and len(column.sample) > 12))
 
 
 def _is_summary(column: Column, block: Block) -> bool:

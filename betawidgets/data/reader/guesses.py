@@ -23,6 +23,11 @@ def typical_size(values: Floats) -> float:
     return float(np.median(moving)) if len(moving) else 0.0
 
 
+def largest_typical_return(frequency: Frequency | None) -> float:
+    """As a decimal: hardly any security usually moves by more in one period."""
+    return _TYPICAL_RETURN[frequency][0]
+
+
 def guess_kind(values: Floats) -> Kind | None:
     """Prices are positive and each is near the one before. None means that the numbers can't decide."""
     values = values[np.isfinite(values)]

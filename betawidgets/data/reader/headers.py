@@ -85,7 +85,9 @@ def _adds_to(upper: list[str], levels: list[list[str]], values: list[int]) -> bo
     if len(set(below)) < len(below) or (names_securities(upper[0]) and len(set(cells) - {""}) == len(cells) > 1):
         return True
     fields_above = all(cell and read_heading((cell,)).role for cell in cells)
-    only_units_below = all(name[0].startswith(("(", "[")) or name[0] in ("%", "USD", "EUR") for name in below)
+    only_units_below = all(
+        name[0].startswith(("(", "[")) or name[0] in ("%", "USD", "EUR", "bp", "bps", "basis points") for name in below
+    )
     fields_below = all(read_heading(name).role and not read_heading(name).subject for name in below)
     names_one_subject = (len(set(cells)) == 1 and len(cells) > 1) or names_securities(upper[0])
     return fields_above or only_units_below or (fields_below and names_one_subject and not is_number(cells[0]))

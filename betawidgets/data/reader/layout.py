@@ -249,7 +249,11 @@ class _Finder:
         columns = [column for column in columns if column.sample]
         mark = evident_mark(cell for column in columns[:30] for cell in column.sample)
         lines = np.array(body, dtype=np.int64) + 1
-        return Block(columns, stamps, lines, self.grid.place, mark, self.dropped, tuple(self.notes))
+        around = [row for row in self.rows[: body[0]][-30:] if row not in header] + self.rows[body[-1] + 1 :][:10]
+        caption = [" ".join(row[:12])[:500] for row in around]
+        caption += [f"{column.name} {column.sample[0][:40]}" for column in columns[:30] if not column.numeric]
+        notes = tuple(self.notes)
+        return Block(columns, stamps, lines, self.grid.place, mark, self.dropped, notes, "\n".join(caption))
 
     def _refuse_shifted_cells(self, body: list[int], header: Rows, widths: Counter[int], dates_at: int | None) -> None:
         """A separator inside a number moves every later cell into the wrong column."""

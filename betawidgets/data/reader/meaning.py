@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -11,18 +12,29 @@ from betawidgets.compute.formats import count, percent, significant
 from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import infer_frequency, label_text, labels_text, period_labels
 from betawidgets.compute.regression import Floats
+from betawidgets.data.reader.adjusting import Adjustment, find_adjustment
 from betawidgets.data.reader.block import Block, Column
 from betawidgets.data.reader.catalogue import Entry
+from betawidgets.data.reader.dividends import dividends_to_add
 from betawidgets.data.reader.grid import quoted
 from betawidgets.data.reader.guesses import are_growth_factors, guess_kind, guess_unit, is_smooth, typical_size
 from betawidgets.data.reader.layout import SKIP_HINT
 from betawidgets.data.reader.number_cells import Numbers
 from betawidgets.data.reader.options import SeriesOptions
-from betawidgets.data.reader.price_shapes import on_ticks
-from betawidgets.data.reader.vocabulary import PRICE_ROLES, names_excess_market, names_logarithm, names_risk_free
+from betawidgets.data.reader.scale_words import names_basis_points
+from betawidgets.data.reader.scales import (
+    BASIS_POINT_HINT,
+    are_log_levels,
+    in_basis_points,
+    log_scale,
+    log_words,
+    stated_base,
+)
+from betawidgets.data.reader.vocabulary import PRICE_ROLES, names_excess_market, names_risk_free, read_heading
 from betawidgets.data.series import Kind, LoadedSeries, Unit
 
 NumbersOf = Callable[[Block, Column], Numbers]
+_WrittenUnit = Unit | Literal["bp"]
 
 # Research databases write these in place of a missing return.
 _MISSING_CODES = (-99.99, -999.0, -9999.0, -999.99)
@@ -39,6 +51,7 @@ class Interpreter:
         self.numbers = numbers_of(self.block, entry.column)
         self.rows = np.arange(len(self.block.lines)) if entry.rows is None else entry.rows
         self.rows_read = len(self.rows)
+        self.logs = log_words(self.block, entry.column)
         coded = np.isin(self.numbers.values, _MISSING_CODES)
         if self.block.dates is not None and (among := np.isin(self.numbers.values, _CODES_AMONG_DECIMALS)).any():
             coded |= among & (typical_size(self.numbers.values[~among]) < 0.3)
@@ -51,13 +64,20 @@ class Interpreter:
         written = pd.Series(self.values[self.rows], self.index, name=self.name)
         if written.isna().all():
             raise InputError(f"There are no numbers for {quoted(self.name)}.", "column")
-        written = self._without_quote_signs(written)
-        kind = self._kind(written.to_numpy())
+        kind: Kind = "prices"
+        if (prices := self._from_log_prices(written)) is not None:
+            written = prices
+        else:
+            written = self._without_quote_signs(written)
+            kind = self._kind(written.to_numpy())
         loaded = LoadedSeries(self.name, written, kind, frequency=self.frequency, column=self.entry.column.name)
         if kind == "returns":
             loaded = self._as_returns(loaded)
         elif kind == "prices":
             loaded = self._as_prices(loaded)
+        elif names_basis_points(self.entry.column.name) and not self.numbers.basis_points:
+            self._note("The basis points were turned into percent.", "unit")
+            loaded = replace(loaded, values=written / 100)
         self._note_missing(loaded.values)
         dropped = self.block.rows_dropped + self.rows_read - int(loaded.values.count())
         return replace(loaded, rows_dropped=dropped, notes=(*self.block.notes, *self.notes))
@@ -66,7 +86,7 @@ class Interpreter:
         self.notes.append(Note(text, warning=warning, topic=topic))
 
     def _place(self, position: int) -> str:
-        where = self.block.where(self.rows[position])
+        where = self.block.where(self.rows[position], self.entry.column)
         return where if self.block.dates is None else f"{where}, {label_text(self.index[position], self.frequency)}"
 
     def _beside(self, role: str) -> pd.Series | None:
@@ -83,7 +103,7 @@ class Interpreter:
         if not len(bad):
             return
         named = f" of {quoted(self.entry.column.name)}" if self.entry.column.levels else ""
-        text = f"{quoted(cells[bad[0]])} ({self.block.where(bad[0])}{named}) is not a number"
+        text = f"{quoted(cells[bad[0]])} ({self.block.where(bad[0], self.entry.column)}{named}) is not a number"
         if skip:
             self._note(f"{text}, so {count(len(bad), 'such value')} counted as missing.", "dropped", warning=True)
         elif self.block.dates is None:
@@ -123,6 +143,20 @@ class Interpreter:
         self.rows = kept["row"].to_numpy()
         return pd.DatetimeIndex(kept["date"]).rename(None), rivals if len(rivals) else None
 
+    def _from_log_prices(self, written: pd.Series) -> pd.Series | None:
+        if not self.logs or self.numbers.currency or self.options.kind not in (None, "prices"):
+            return None
+        if self.logs != self.entry.column.name and read_heading((self.logs,)).role not in PRICE_ROLES:
+            return None
+        if not are_log_levels(written.to_numpy(), self.logs, self.options.kind == "prices"):
+            return None
+        scale, note = log_scale(written.to_numpy(), self.logs, self.frequency)
+        self.notes.append(note)
+        if scale is None:
+            return None
+        self.rivals = None if self.rivals is None else (self.rivals * scale).clip(-700, 700).transform(np.exp)
+        return (written * scale).transform(np.exp)
+
     def _without_quote_signs(self, written: pd.Series) -> pd.Series:
         """Research databases put a minus before a price that is the middle of bid and ask, on days without trades."""
         if self.entry.role not in PRICE_ROLES or self.options.kind not in (None, "prices") or (written < 0).sum() < 2:
@@ -150,7 +184,8 @@ class Interpreter:
         level = np.nanmedian(values)
         is_index = by_numbers == "prices" and (level > 40 or (level > 0.9 and is_smooth(values)))
         is_index = is_index and not names_risk_free(self.entry.column.name)
-        if in_percent or (role in ("return", "change") and not is_index):
+        named_returns = role in ("return", "change") or names_basis_points(self.entry.column.name)
+        if in_percent or (named_returns and not is_index):
             kind = "returns"
         elif self.numbers.currency or (role in PRICE_ROLES and np.mean(values < 0) < 0.2):
             kind = "prices"
@@ -175,43 +210,57 @@ class Interpreter:
             return replace(loaded, values=loaded.values - 1, unit="decimal", rivals=rivals)
         written, signed = loaded.values.to_numpy(), self.numbers.percent[self.rows]
         bare = np.isfinite(written) & ~signed
-        unit: Unit = "percent"
-        sure = True
-        if self.options.unit and bare.any():
-            unit = self.options.unit
-        elif bare.any():
-            unit, sure = guess_unit(self._telling_unit(written[bare]), self.frequency)
-            if not sure and ("%" in self.entry.column.name or signed.any()):
-                unit = "percent"
+        unit, sure = self._unit(written[bare], signed.any())
         if signed.any() and (bare & (written != 0)).any() and not self.options.unit:
-            at = int((bare & (written != 0)).argmax())
-            text = (
-                f"Some values have a % sign and some, such as {significant(written[at])} ({self._place(at)}), do not."
-            )
+            at, sign = int((bare & (written != 0)).argmax()), "“bp”" if self.numbers.basis_points else "a % sign"
+            text = f"Some values have {sign} and some, such as {significant(written[at])} ({self._place(at)}), do not."
             self._note(f"{text} Those without were read as {_UNIT_WORDS[unit]}.", "unit", warning=True)
-        scale = np.where(signed | (unit == "percent"), 100.0, 1.0)
-        returns = loaded.values / scale
-        logs = names_logarithm(self.entry.column.name)
-        if logs and returns.max() < 20:
-            returns = returns.transform(np.expm1)
+        divisor = _DIVISORS[unit]
+        returns = loaded.values / np.where(signed, 100.0, divisor)
+        logs = bool(self.logs and returns.max() < 20)
+        if logs:
+            if self.logs != self.entry.column.name:
+                self._note(f"The file says {quoted(self.logs)}, which was taken to mean this column.", "unit", True)
+            returns = (returns * np.log(stated_base(self.logs) or np.e)).transform(np.expm1)
         if returns.min() < -1:
             at = int(np.nanargmin(returns.to_numpy()))
-            hint = " If the values are percentages, set the unit to percent." if scale[at] == 1 else ""
+            hints = {
+                "decimal": " If the values are percentages, set the unit to percent.",
+                "percent": f" {BASIS_POINT_HINT}",
+            }
             text = f"The return at {self._place(at)} is {percent(returns.min())}, but nothing can lose more than 100%."
-            raise InputError(text + hint, "unit")
-        if not (self.options.kind and self.options.unit):
+            raise InputError(text + ("" if signed[at] else hints.get(unit, "")), "unit")
+        if logs or not (self.options.kind and self.options.unit):
             self._note(f"Read {self._column_text()} as {'log ' * logs}returns in {_UNIT_WORDS[unit]}.", "unit")
-        divisor = 100 if unit == "percent" else 1
         rate = self._beside("risk_free") if names_excess_market(self.entry.column.name) else None
         return replace(
             loaded,
             values=returns,
-            unit=unit,
-            unit_known=bool(self.options.unit) or not bare.any(),
+            unit=None if unit == "bp" else unit,
+            unit_known=bool(self.options.unit) or not bare.any() or unit == "bp",
             unit_doubtful=not sure and not signed.any(),
             risk_free=None if rate is None else rate / divisor,
-            rivals=None if self.rivals is None else self.rivals / divisor,
+            rivals=None if self.rivals is None else self.rivals / (divisor if bare.any() else 100),
         )
+
+    def _unit(self, bare: Floats, any_signed: bool) -> tuple[_WrittenUnit, bool]:
+        """The unit of the returns that carry no sign, and whether that is sure."""
+        name = self.entry.column.name
+        if self.numbers.basis_points and not (self.options.unit and len(bare)):
+            return "bp", True
+        if not len(bare):
+            return "percent", True
+        if self.options.unit:
+            if names_basis_points(name):
+                self._note(f"{quoted(name)} names basis points, but the unit was set otherwise.", "unit", warning=True)
+            return self.options.unit, True
+        telling = self._telling_unit(bare)
+        basis_points, doubts = in_basis_points(telling, name, self.block.caption, self.frequency)
+        self.notes += doubts
+        if basis_points:
+            return "bp", True
+        unit, sure = guess_unit(telling, self.frequency)
+        return "percent" if not sure and ("%" in name or any_signed) else unit, sure
 
     def _telling_unit(self, own: Floats) -> Floats:
         """A factor library has one unit, which its market shows best. A stock added beside it may have the other."""
@@ -234,41 +283,45 @@ class Interpreter:
             prices = prices.mask(prices == 0)
         if not loaded.dated:
             self._note("There are no dates, so the first price is taken to be the oldest.", "order")
-        dividends = self._dividends(prices)
+        adjustment = self._adjustment(prices)
+        dividends, paid, rivals = None, self._beside("dividend"), self.rivals
+        if paid is not None and (paid > 0).any():
+            # Prices that still jump at a split are raw.
+            choice = self.options.dividends or ("add" if adjustment else None)
+            dividends, note = dividends_to_add(self.entry, prices, paid, self.frequency, choice)
+            self.notes.append(note)
         held = self.entry.role == "adjusted" or "split" in self.entry.beside or self.options.dividends == "included"
+        if adjustment:
+            factors, held = pd.Series(adjustment.factors, prices.index), adjustment.holds_payouts
+            prices = (prices * factors).rename(prices.name)
+            dividends, rivals = (None if each is None else each * factors[each.index] for each in (dividends, rivals))
         return replace(
             loaded,
             values=prices,
             dividends=dividends,
             holds_dividends=held and self.options.dividends != "add",
             currency=self.numbers.currency,
-            rivals=self.rivals,
+            rivals=rivals,
         )
 
-    def _dividends(self, prices: pd.Series) -> pd.Series | None:
-        paid = self._beside("dividend")
-        if paid is None or not (paid > 0).any():
+    def _adjustment(self, prices: pd.Series) -> Adjustment | None:
+        """Splits and payouts from the first column that knows of any. A list of dividends is the better source."""
+        if self.entry.role not in ("close", "price") or self.options.dividends == "included" or not self.entry.events:
             return None
-        if self.frequency == "daily" and not self.options.dividends and (paid > 0).sum() > max(10, len(paid) / 2):
-            text = f"{quoted(self.entry.beside['dividend'].name)} is filled on most days, so it is no list of payments"
-            self._note(f"{text} and was not added. If that is wrong, set the dividends option.", "dividends", True)
+        # Beside an adjusted close, the raw one was asked for by name.
+        if "adjusted" in self.entry.beside or self.block.dates is None:
             return None
-        paid = paid[paid > 0]
-        held, doubt = self.options.dividends == "included", False
-        if self.options.dividends is None:
-            before_last = prices.index < paid.index[-1]
-            raw = on_ticks(prices[before_last].to_numpy())
-            # Sources that list splits beside raw prices also give an adjusted column. Without one, these are adjusted.
-            held = self.entry.role == "adjusted" or (
-                "split" in self.entry.beside or (not raw and on_ticks(prices[~before_last].to_numpy()))
-            )
-            doubt = self.entry.role != "adjusted" and held == raw
-        if held:
-            text = "The prices appear to hold the dividends already, so these were not added again."
-        else:
-            text = f"Added {count(len(paid), 'dividend')} from the column {quoted(self.entry.beside['dividend'].name)}."
-        self._note(text + " If that is wrong, set the dividends option." * doubt, "dividends", warning=doubt)
-        return None if held else paid
+        for column in self.entry.events:
+            beside = self.numbers_of(self.block, column).values[self.rows]
+            found = find_adjustment(prices, beside, column.heading.role, self.frequency)
+            if found and "dividend" in self.entry.beside:
+                found = found.splits_only()
+            if found:
+                days = labels_text(prices.index[found.steps != 0], self.frequency)
+                text = f"The prices were adjusted for the splits or payouts that {quoted(column.name)} shows: {days}."
+                self._note(f"{text} To keep them as written, say that they include dividends.", "dividends")
+                return found
+        return None
 
     def _note_missing(self, values: pd.Series) -> None:
         present = np.flatnonzero(values.notna())
@@ -285,4 +338,5 @@ class Interpreter:
                 self._note(text, "duplicates", warning=True)
 
 
-_UNIT_WORDS = {"percent": "percent (5 is 5%)", "decimal": "decimals (0.05 is 5%)"}
+_UNIT_WORDS = {"percent": "percent (5 is 5%)", "decimal": "decimals (0.05 is 5%)", "bp": "basis points (500 is 5%)"}
+_DIVISORS = {"percent": 100.0, "decimal": 1.0, "bp": 10_000.0}

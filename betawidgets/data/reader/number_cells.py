@@ -24,7 +24,7 @@ _CURRENCY = _SYMBOL + "|".join(_CODES.split()) + ")"
 _NUMBER = re.compile(
     rf"(?P<open>\(?) ?(?P<sign>[-+]?) ?(?P<before>{_CURRENCY}|%)? ?(?P<inner>[-+(]?) ?"
     r"(?P<digits>[.,]?\d(?:[\d.,]|[ '](?=\d\d))*)(?P<exponent>[eE][-+]?\d{1,3})?"
-    rf"(?P<size>[KMB]?)(?P<trailing>-?) ?(?P<close>\)?) ?(?P<after>{_CURRENCY}|%|p)? ?(?P<end>\)?)",
+    rf"(?P<size>[KMB]?)(?P<trailing>-?) ?(?P<close>\)?) ?(?P<after>{_CURRENCY}|%|p|(?i:bps?))? ?(?P<end>\)?)",
     re.ASCII,
 )
 _STYLES: dict[DecimalMark, re.Pattern[str]] = {
@@ -95,17 +95,21 @@ def evident_mark(cells: Iterable[str]) -> DecimalMark | None:
 
 @dataclass(frozen=True, eq=False)
 class Numbers:
-    """A column as written: `values` is NaN where a cell is missing or `unreadable`."""
+    """A column as written: `values` is NaN where a cell is missing or `unreadable`.
+
+    A cell such as "25 bp" is held as 0.25 percent, and `basis_points` says that there was one.
+    """
 
     values: Floats
     percent: NDArray[np.bool_]
     unreadable: NDArray[np.bool_]
     currency: str | None
+    basis_points: bool = False
 
 
 def read_numbers(cells: Sequence[str], mark: DecimalMark) -> Numbers:
     percent, unreadable = np.zeros(len(cells), dtype=bool), np.zeros(len(cells), dtype=bool)
-    values, currency = [], None
+    values, currency, basis_points = [], None, False
     for position, cell in enumerate(cells):
         if mark == "point" and "_" not in cell:
             try:
@@ -120,12 +124,14 @@ def read_numbers(cells: Sequence[str], mark: DecimalMark) -> Numbers:
             unreadable[position] = not is_missing(cell)
         elif (symbol := match["before"] or match["after"]) == "%":
             percent[position] = True
+        elif symbol and symbol.lower() in ("bp", "bps"):
+            values[-1], percent[position], basis_points = value / 100, True, True
         elif symbol:
             currency = _CURRENCY_CODES.get(symbol, symbol)
     array = np.array(values, dtype=np.float64)
     # No price or return comes near this size, and its square would overflow.
     absurd = np.abs(array) > 1e100
-    return Numbers(np.where(absurd, np.nan, array), percent, unreadable | absurd, currency)
+    return Numbers(np.where(absurd, np.nan, array), percent, unreadable | absurd, currency, basis_points)
 
 
 def _value(match: re.Match[str], mark: DecimalMark) -> float | None:

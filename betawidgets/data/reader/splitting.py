@@ -18,7 +18,9 @@ from betawidgets.data.reader.vocabulary import names_dates
 
 _SAMPLE_LINES = 120
 _COMMA_IN_DATE = re.compile(r"(?<![\w\"])([^\W\d_]{3,9}\.? \d\d?), ?(?=\d{4}\b)")
-_DETACHED_SIGN = re.compile(r"(?<=\d)[ \xa0\u202f]+(?=[%€](?!\d))|(?<=[$£])[ \xa0]+(?=\d)")
+_DETACHED_SIGN = re.compile(
+    r"(?<=\d)[ \xa0\u202f]+(?=[%€](?!\d))|(?<=\d)(?<!\d-\d\d) (?=bps?\b)|(?<=[$£])[ \xa0]+(?=\d)"
+)
 
 
 def split_text(text: str, expect: int = 1, decimal: DecimalMark | None = None) -> Grid:

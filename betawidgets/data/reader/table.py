@@ -20,6 +20,7 @@ from betawidgets.data.reader.decoding import decode
 from betawidgets.data.reader.grid import Grid, quoted
 from betawidgets.data.reader.layout import find_blocks
 from betawidgets.data.reader.meaning import Interpreter
+from betawidgets.data.reader.melted import unmelted
 from betawidgets.data.reader.number_cells import Numbers, evident_mark, read_numbers
 from betawidgets.data.reader.options import SeriesOptions, TableOptions
 from betawidgets.data.reader.splitting import sample_of, split_text
@@ -41,7 +42,7 @@ class Table:
         self._series: dict[SeriesOptions, LoadedSeries] = {}
         with _collector_paused():
             blocks = find_blocks(self._grid(content, expect), self.options)
-        self._entries = _distinctly_named([entry for block in blocks for entry in catalogue(block)])
+        self._entries = _distinctly_named([entry for block in blocks for entry in catalogue(unmelted(block))])
         if not self._entries:
             raise InputError("There is no column of numbers in it.")
 

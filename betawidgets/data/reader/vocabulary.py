@@ -5,32 +5,35 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from betawidgets.data.reader.scale_words import BASIS_POINTS, LOGARITHM
+
 # The first role that a name holds a word of is its role. A trailing * stands for any ending.
 _WORDS = {
-    "other": """prev* vortag* anterior precedent* veille poprzedni* yield ratio avg average vwap turnover umsatz
-        trades bid ask cap marketcap shrout outstanding oi openint factor cfacpr assets cumulative cum ytd prvs
-        前收* 昨收* 前日比 复权因子 純資産* oferta prior yesterday""",
+    "previous": "prev* prvs prior yesterday vortag* anterior precedent* veille poprzedni* 前收* 昨收*",
     "split": "split splits",
+    "factor": "factor adjfactor cfacpr ajex* 复权因子",
+    "other": """yield ratio avg average vwap turnover umsatz trades bid ask cap marketcap shrout outstanding oi openint
+        assets cumulative cum ytd 前日比 純資産* 累计* oferta""",
     "gains": "gains",
-    "dividend": """dividend* div divs divamt dywidend* utdelning udbytte utbytte osinko temettu ausschutt* provento*
-        distribution distributions дивиденд* 配当* 分配金* 分红*""",
+    "dividend": """dividend* div divs divamt divd dvps* dywidend* utdelning udbytte utbytte osinko temettu ausschutt*
+        provento* distribution distributions дивиденд* 配当* 分配金* 分红*""",
     "volume": """vol volume* volumi volym wolumen obrot hacim hac qty quantity stucke stuck titres objem
         объем обьем 出来高 成交量 成交额 거래량""",
     "open": """open opening eroffn* erster ouv ouverture apertura abertura otwarcie otwarcia oppning* apning abning
-        avaus acilis prcod откр* 始値 开盘* 開盤* 시가""",
+        avaus acilis prcod opnprc откр* 始値 开盘* 開盤* 시가""",
     "high": """high max hoch hochst* tageshoch haut maximo maxima massimo hoog hoogste najwyzszy maks* hogst* hoy hoj
-        ylin yuksek prchd макс* 高値 最高* 고가""",
+        ylin yuksek prchd prchm hiprc макс* 高値 最高* 고가""",
     "low": """low min tief tiefst* tagestief bas minimo minima laag laagste najnizszy minimalny lagst* lav alin dusuk
-        prcld мин* 安値 最低* 저가""",
-    "adjusted": """adj adjusted adjclose ajust* bereinig* angepasst* berichtig* ajus rettific* aggiust* skoryg*
-        aangepast* justera* justert duzeltilmis скорр* 調整* 复权* 前复权* 后复权* 수정*""",
-    "return": """ret logret* return returns rendite* rendement* rendimiento* rendimento* rentabilid* retorno* zwrot*
+        prcld prclm loprc мин* 安値 最低* 저가""",
+    "adjusted": """adj adjusted adjclose adjprc* adjprice ajust* bereinig* angepasst* berichtig* ajus rettific*
+        aggiust* skoryg* aangepast* justera* justert duzeltilmis скорр* 調整* 复权* 前复权* 后复权* 수정*""",
+    "return": """ret trt1m return returns rendite* rendement* rendimiento* rendimento* rentabilid* retorno* zwrot*
         avkastning afkast tuotto getiri доходность 收益率 リターン 수익률""",
     "change": """change chg pct var variation variacion variazione variacao veranderung zmiana fark retx изм* 涨跌*
-        등락*""",
+        등락* 日增长率""",
     "close": """close closing schluss* cloture fermeture cierre chiusura fechamento fecho slot slotkoers zamknieci*
         stangning* slutkurs sluttkurs lukke* paatos* kapanis zaro* zaver* inchidere закрыт* κλεισιμο penutupan
-        prccd prccm clot 終値 收盘* 收盤* 收市* 종가""",
+        prccd prccm clsprc closeprice clot 終値 收盘* 收盤* 收市* 종가""",
     "price": """last latest price prices px prc nav ltp settle kurs zuletzt letzter dernier cours prix ultimo precio
         prezzo preco cotacao cotizacion koers laatste ostatni* cena senaste siste sidste viimeisin simdi fiyat
         цена 기준가 基準価額 单位净值""",
@@ -38,23 +41,25 @@ _WORDS = {
 PRICE_ROLES = ("adjusted", "close", "price")
 _FILLER = frozenset(
     """of the de del di do da du in la le per plus daily weekly monthly simple total unadjusted unadj official
-    amount cash capital coefficient log usd eur gbp gbx chf jpy inr cad aud pln sek nok dkk brl cny rs us
+    amount cash capital coefficient diff usd eur gbp gbx chf jpy inr cad aud pln sek nok dkk brl cny rs us
     share shares dly mth ex 円 元""".split()
 )
 _DATE_WORDS = """date dates datum data fecha dato dag day time timestamp datetime period periode periodo month monat
     mois mes mese year jahr annee ano anno rok week tarih paiva* дата 日期 日付 年月* 날짜 일자 yyyymm* caldt
     datadate tradedate dt tanggal ngay"""
 _NAME_WORDS = "ticker tic symbol* simbolo symbole code permno gvkey isin cusip ric wkn id security instrument name"
+_FIELD_WORDS = "field* variable attribute* item metric measure datatype feld champ campo"
 _INDEX_NAME = re.compile(
     r"^\^|s\s?&\s?p|sp\s?500|sprtrn|[ve]wret[dx]|nasdaqcom|indice|indeks|composite|(?<![a-z])(market|markt|marche|"
     r"mercado|mercato|mkt\w*|rm|index|benchmark|bench|gspc|spx|spy|ixic|ndx|qqq|dji|djia|ftse|dax|cac|ibex|stoxx|"
     r"nifty|nsei|sensex|nikkei|topix|hsi|kospi|msci|russell|wig|omx\w*|ibov\w*|tsx|asx|smi|aex)(?![a-z])"
 )
 _TOTALS = re.compile(r"(sub|grand )?(total|sum|summe|gesamt|average|avg|mean|median|st(an)?d|varian|count|min|max)")
-_TOTAL_RETURN_INDEX = re.compile(r"(?i)tot(al)?[ _]returns?[ _]ind(ex)?(?![a-z])([ _](gross|net|dvds))*")
+_TOTAL_RETURN_INDEX = re.compile(
+    r"(?i)tot(al)?[ _]returns?[ _]ind(ex)?(?![a-z])([ _](gross|net|dvds))*|\w*再投[資资]\w*"
+)
 _RISK_FREE = re.compile(r"(?<![a-z])(r_?f|risk.?free|riskless|t.?bills?|risikolos\w*|sans risque)(?![a-z])")
-# A capital LN on its own is the London exchange in a ticker.
-_LOGARITHM = re.compile(r"(?<![A-Za-z])([Ll]n(?![a-z])|LN[ _(]*R[Ee]|(?i:log(ret|arit|rend|(?![a-z])))|[Ll]og[A-Z])")
+_PREVIOUS_CLOSE = re.compile(r"(?<![A-Za-z])(?:[Pp]re[ _-]?|PRE_?)(?i:close)")
 _UNMARKED = str.maketrans("łıøđ", "liod")
 
 
@@ -69,7 +74,7 @@ def _pattern(words: str) -> re.Pattern[str]:
 
 
 _ROLES = {role: _pattern(words) for role, words in _WORDS.items()}
-_DATE, _NAME = _pattern(_DATE_WORDS), _pattern(_NAME_WORDS)
+_DATE, _NAME, _FIELD = _pattern(_DATE_WORDS), _pattern(_NAME_WORDS), _pattern(_FIELD_WORDS)
 
 
 @dataclass(frozen=True)
@@ -105,7 +110,9 @@ def read_heading(levels: tuple[str, ...]) -> Heading:
 
 
 def _read_level(name: str) -> Heading:
-    name = _TOTAL_RETURN_INDEX.sub("adjusted", name)
+    written = name
+    name = _PREVIOUS_CLOSE.sub("previous ", _TOTAL_RETURN_INDEX.sub("adjusted", name))
+    name = BASIS_POINTS.sub(" ", LOGARITHM.sub(" ", name))
     words = _words(name)
     word_roles = [_role_of_word(plain(word[0])) for word in words]
     if any(
@@ -117,9 +124,12 @@ def _read_level(name: str) -> Heading:
     roles = set(word_roles)
     if {"split", "adjusted"} <= roles or {"dividend", "adjusted"} <= roles:
         roles -= {"split", "dividend"}
+    elif "split" in roles and roles & {"other", "factor"}:
+        # A split ratio, unlike a list of splits, stands beside raw prices.
+        roles = {"factor"}
     role = next((role for role in _ROLES if role in roles), "change" if name.strip(" +-/") == "%" else "")
     if not role:
-        return Heading("", name)
+        return Heading("", written)
     if role == "close" and re.search(r"(?i)\bunadj", name):
         # It ranks below a plain "Close", which beside it must be the adjusted one.
         role = "price"
@@ -156,8 +166,9 @@ def names_risk_free(name: str) -> bool:
     return bool(_RISK_FREE.search(plain(name))) and not re.search(r"[-−]\s*r_?f", plain(name))
 
 
-def names_logarithm(name: str) -> bool:
-    return bool(_LOGARITHM.search(name))
+def names_fields(name: str) -> bool:
+    """Say whether a column is called what the column of field names in a melted table is called."""
+    return any(_FIELD.fullmatch(word) for word in words_of(name))
 
 
 def names_total(label: str) -> bool:
