@@ -109,12 +109,15 @@ def test_a_closed_page_ends_its_kernel_without_a_word_in_the_log(visit, server, 
 
 def test_a_visitor_who_gives_up_while_the_page_starts_frees_their_place(new_visitor, tmp_path):
     with serving(tmp_path, "--max-visitors", "1") as server:
-        for scripts_reached in (False, True):
+        for last_seen in ("#jupyter-config-data", "footer"):
             visitor = new_visitor()
-            # A request that is never answered keeps Voila's own scripts from starting.
-            visitor.page.route("**/voila/static/voila.js*", lambda _: None)
+            # Playwright's own way to block a script would also swallow the last request of a closing page.
+            tools = visitor.page.context.new_cdp_session(visitor.page)
+            tools.send("Network.enable")
+            tools.send("Network.setBlockedURLs", {"urls": ["*/voila.js*"]})
             visitor.page.goto(server.url + "calculator", wait_until="commit")
-            visitor.page.locator("footer" if scripts_reached else "#jupyter-config-data").wait_for(state="attached")
+            visitor.page.locator(last_seen).wait_for(state="attached")
+            assert visitor.page.evaluate("typeof jupyterapp") == "undefined"
             kernel = server.kernel_of(visitor.page)
             visitor.leave()
             until(lambda kernel=kernel: not kernel.is_running())
