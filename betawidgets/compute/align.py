@@ -4,15 +4,15 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from numbers import Real
+from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from betawidgets.compute.errors import InputError, finite_number
-from betawidgets.compute.formats import count
+from betawidgets.compute.errors import InputError, finite_number, is_real
+from betawidgets.compute.formats import count, percent, significant
 from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import (
     PERIOD_NAMES,
@@ -30,6 +30,7 @@ Returns = Sequence[float | None] | NDArray[Any] | pd.Series
 ManyReturns = Returns | pd.DataFrame
 
 _WHO = {"asset": "the stock", "market": "the market", "risk_free": "the risk-free rate"}
+_SECONDS = {"day": 86_400, "hour": 3_600, "minute": 60, "second": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,9 +76,9 @@ def complete_rows(frame: pd.DataFrame, frequency: Frequency | None) -> tuple[pd.
 
 def align(given: Mapping[str, ManyReturns], risk_free: float | Returns = 0.0) -> Aligned:
     """Match pandas objects by their labels, and lists and arrays by position. Adds the table "risk_free"."""
-    constant_rate = np.ndim(risk_free) == 0  # type: ignore[arg-type]
+    constant_rate = not isinstance(risk_free, list | tuple) and np.ndim(risk_free) == 0  # type: ignore[arg-type]
     inputs: dict[str, Any] = dict(given) if constant_rate else {**given, "risk_free": risk_free}
-    tables = {role: _as_table(values, role) for role, values in inputs.items()}
+    tables = {role: as_table(values, role) for role, values in inputs.items()}
     labelled = [role for role, values in inputs.items() if isinstance(values, pd.Series | pd.DataFrame)]
     leader = labelled[0] if labelled else next(iter(tables))
     for role in (role for role in tables if role not in labelled):
@@ -103,7 +104,8 @@ def _who(role: str) -> str:
     return _WHO.get(role, f"the {role}")
 
 
-def _as_table(values: Any, role: str) -> pd.DataFrame:
+def as_table(values: Any, role: str) -> pd.DataFrame:
+    """Floats, with NaN for what is missing. Anything else is refused by its row and column."""
     if isinstance(values, pd.Series | pd.DataFrame):
         table = values.to_frame() if isinstance(values, pd.Series) else values
         table = table.set_axis(_as_dates(table.index))
@@ -116,16 +118,22 @@ def _as_table(values: Any, role: str) -> pd.DataFrame:
         raise InputError(f"There is no series in {_who(role)}.", role)
     numbers = table.to_numpy()
     if numbers.dtype != np.float64:
-        for _, column in table.select_dtypes(exclude="number").items():
+        for name, column in table.loc[:, [dtype.kind not in "iuf" for dtype in table.dtypes]].items():
             for label, cell in column.dropna().items():
-                if isinstance(cell, bool) or not (isinstance(cell, Real) or hasattr(cell, "as_integer_ratio")):
-                    raise InputError(f"{cell!r} at {label_text(label)} of {_who(role)} is not a number.", role)
+                if not is_real(cell):
+                    place = f"{label_text(label)} of {_column(table, name, role)}"
+                    raise InputError(f"{cell!r} at {place} is not a number.", role)
         numbers = np.where(table.isna(), np.nan, numbers).astype(np.float64)
     table = pd.DataFrame(numbers, table.index, table.columns, copy=False)
     if _may_hold_infinity(numbers) and (infinite := np.isinf(numbers)).any():
-        place = label_text(table.index[infinite.any(axis=1).argmax()])
-        raise InputError(f"The return of {_who(role)} at {place} is infinite. Was a price zero?", role)
+        row, at = np.argwhere(infinite)[0]
+        who, place = _column(table, table.columns[at], role), label_text(table.index[row])
+        raise InputError(f"The return of {who} at {place} is infinite. Was a price zero?", role)
     return table
+
+
+def _column(table: pd.DataFrame, name: object, role: str) -> str:
+    return _who(role) if table.shape[1] == 1 else f"column {name}"
 
 
 def _may_hold_infinity(numbers: NDArray[Any]) -> bool:
@@ -137,7 +145,8 @@ def _may_hold_infinity(numbers: NDArray[Any]) -> bool:
 def _as_dates(index: pd.Index) -> pd.Index:
     """Recognise dates held as periods, date objects or ISO text. Any other labels stay as they are."""
     if isinstance(index, pd.PeriodIndex):
-        return index.to_timestamp(how="end").normalize()
+        starts, ends = index.to_timestamp(how="start"), index.to_timestamp(how="end")
+        return starts if (ends - starts).max() < pd.Timedelta(hours=23) else ends.normalize()
     if isinstance(index, pd.DatetimeIndex) or index.dtype.kind in "iuf" or not len(index):
         return index
     if all(isinstance(label, date | str) and re.match(r"\d{4}-\d\d-\d\d", str(label)) for label in index):
@@ -166,7 +175,59 @@ def _on_one_index(tables: dict[str, pd.DataFrame]) -> Aligned:
         undated = next(role for role in tables if role not in dated)
         text = f"There are dates on {_who(dated[0])} but not on {_who(undated)}. Give dates to both, or pass lists."
         raise InputError(text, undated)
-    return _by_date(tables) if dated else _joined(tables, None, [])
+    if not dated:
+        return _joined(tables, None, [])
+    own = {role: infer_frequency(table.index) or "daily" for role, table in tables.items()}
+    _refuse_unlike_spans(tables, own)
+    _refuse_compounding_percent(tables, own)
+    return _by_date(tables)
+
+
+def _refuse_unlike_spans(tables: dict[str, pd.DataFrame], own: Mapping[str, Frequency]) -> None:
+    """Two returns with one stamp belong together only if they cover the same time."""
+    stamps = {role: pd.DatetimeIndex(table.index).unique().sort_values() for role, table in tables.items()}
+    stamps = {role: each for role, each in stamps.items() if len(each) > 2}
+    steps = {role: _usual_step(each) for role, each in stamps.items()}
+    uneven = {role for role in stamps if own[role] == "daily" and steps[role] > pd.Timedelta(days=4, hours=12)}
+    for one, other in combinations(stamps, 2):
+        bars = own[one] == own[other] == "intraday"
+        if (bars or uneven & {one, other}) and max(steps[one], steps[other]) > 1.5 * min(steps[one], steps[other]):
+            raise InputError(
+                f"The returns of {_who(one)} are {_duration(steps[one])} apart, and those of {_who(other)} "
+                f"{_duration(steps[other])}. Give both over the same periods.",
+                other,
+            )
+        first, zone = stamps[one][0], stamps[other].tz
+        if bars and first.tz and zone and first.utcoffset() != first.tz_convert(zone).utcoffset():
+            text = f"The bars of {_who(one)} are in {first.tz} time, and those of {_who(other)} in {zone} time."
+            raise InputError(f"{text} Times are matched as written, so bring both to one zone.", other)
+
+
+def _usual_step(stamps: pd.DatetimeIndex) -> pd.Timedelta:
+    """A short step between rows, because missing rows only ever lengthen them."""
+    steps = (stamps[1:] - stamps[:-1]).sort_values()
+    return steps[len(steps) // 10]
+
+
+def _duration(step: pd.Timedelta) -> str:
+    seconds = step.total_seconds()
+    unit = next((unit for unit, length in _SECONDS.items() if seconds >= length), "second")
+    size = significant(seconds / _SECONDS[unit], 3)
+    return f"{size} {unit}{'s' * (size != '1')}"
+
+
+def _refuse_compounding_percent(tables: dict[str, pd.DataFrame], own: Mapping[str, Frequency]) -> None:
+    """A value below −1 would leave its whole period missing, and the periods that are left would be wrong."""
+    target = coarsest(*own.values())
+    for role, table in tables.items():
+        if own[role] != target and (impossible := table.to_numpy() < -1).any():
+            row, at = np.argwhere(impossible)[0]
+            raise InputError(
+                f"The return of {_column(table, table.columns[at], role)} at {label_text(table.index[row])} is "
+                f"{percent(table.to_numpy()[row, at])}, which can't be compounded by {PERIOD_NAMES[target]}. "
+                "Is the series in percent? Give decimals: 0.05 for 5%.",
+                role,
+            )
 
 
 def _by_date(tables: dict[str, pd.DataFrame]) -> Aligned:

@@ -7,8 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from betawidgets.compute.align import Returns, align, pair_up
-from betawidgets.compute.align import _as_table as as_table
+from betawidgets.compute.align import Returns, align, as_table, pair_up
 from betawidgets.compute.errors import InputError, finite_number, is_real
 from betawidgets.compute.estimate import FLAT_STOCK, BetaEstimate, fit_rows
 from betawidgets.compute.formats import significant

@@ -61,8 +61,8 @@ def _result_labels(given: tuple[object, ...], aligned: pd.Index, frequency: Freq
 def _refuse_other_units(y: Floats, x: Floats, names: pd.Index) -> None:
     """Refuse prices, and percent against decimals. One pass over a sample of the rows clears a large table."""
     market_in_percent, in_percent = _in_percent(x, "market"), []
-    lowest = np.fmin.reduce(y[:: len(y) // 100 + 1], axis=0, initial=np.inf)
-    for at in np.flatnonzero((lowest < -1) | (lowest > 0)).tolist():
+    large = np.abs(y[:: len(y) // 100 + 1]) > 1
+    for at in np.flatnonzero(large.any(axis=0)).tolist():
         name = names[at] if len(names) > 1 else None
         if _in_percent(y[:, at], "asset", name):
             in_percent.append("the stock" if name is None else name)
