@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from betawidgets.compute.formats import percent
-from betawidgets.compute.periods import label_text
+from betawidgets.compute.periods import PERIOD_NAMES, label_text
 from betawidgets.compute.regression import Floats
 from betawidgets.compute.returns import simple_returns
 from betawidgets.data.reader.guesses import typical_size
@@ -23,7 +23,7 @@ _AROUND = 40
 
 @dataclass(frozen=True, eq=False)
 class Jump:
-    """`dates` are the returns that it spoils: one, or two for a bad tick. "news" is split-sized but looks real."""
+    """`dates` are the returns that it spoils: one, or two for a bad tick. "news" is split-sized but may be real."""
 
     kind: Literal["split", "tick", "jump", "news"]
     dates: pd.Index
@@ -32,7 +32,15 @@ class Jump:
 
     def describe(self, series: LoadedSeries) -> str:
         when = label_text(self.dates[0], series.frequency if series.frequency == "intraday" else None)
-        move = f"{series.name} moved {percent(self.size, signed=True)} {'on' if series.dated else 'at'} {when}"
+        period = PERIOD_NAMES[series.frequency]
+        word = f"in the {period} dated" if _is_coarse(series) else "on" if series.dated else "at"
+        move = f"{series.name} moved {percent(self.size, signed=True)} {word} {when}"
+        if _is_coarse(series) and self.ratio:
+            does = "rarely does" if self.kind == "split" else "can do"
+            return (
+                f"{move}, about what a {self.ratio} split would do. A {period}'s real news {does} the same, "
+                "so check that the prices are adjusted."
+            )
         return (
             move
             + {
@@ -42,6 +50,10 @@ class Jump:
                 "news": ", which is large, but fits real news given the days around it.",
             }[self.kind]
         )
+
+
+def _is_coarse(series: LoadedSeries) -> bool:
+    return series.frequency not in (None, "intraday", "daily")
 
 
 @lru_cache(maxsize=4)
@@ -55,7 +67,9 @@ def find_jumps(series: LoadedSeries, other: LoadedSeries) -> list[Jump]:
     shared = shared if series.frequency == other.frequency else np.zeros(len(moves))
     jumps, skip = [], -1
     for at in np.flatnonzero(np.abs(moves) > max(0.08, 5 * typical_size(moves)))[:500].tolist():
-        if at != skip and abs(shared[at]) < abs(moves[at]) / 2 and (jump := _judge(returns, moves, shared[at], at)):
+        if at == skip or abs(shared[at]) >= abs(moves[at]) / 2:
+            continue
+        if jump := _judge(series, returns, moves, shared[at], at):
             jumps.append(jump)
             skip = at + 1 if jump.kind == "tick" else skip
     return jumps
@@ -71,7 +85,7 @@ def _spread(moves: Floats) -> float:
     return 1.4826 * typical_size(moves)
 
 
-def _judge(returns: pd.Series, moves: Floats, shared: float, at: int) -> Jump | None:
+def _judge(series: LoadedSeries, returns: pd.Series, moves: Floats, shared: float, at: int) -> Jump | None:
     before, after = moves[max(0, at - _AROUND) : at], moves[at + 1 : at + 1 + _AROUND]
     usual = max(_spread(np.concatenate([before, after])), 1e-4)
     size, move = float(returns.iloc[at]), moves[at]
@@ -88,5 +102,12 @@ def _judge(returns: pd.Series, moves: Floats, shared: float, at: int) -> Jump | 
         turbulent = len(after) > 2 and len(before) > 9 and np.abs(after[:5]).mean() > 1.6 * np.abs(before).mean()
         # A volatile stock can lose a third on bad results alone.
         could_be_news = (turbulent and miss > 0.01 and abs(move) < 1) or (small and abs(move) < 16 * usual)
+        # A battered stock can double in a week or a month, and few firms merge only two shares into one.
+        could_be_news |= _is_coarse(series) and ratio == "1-for-2" and miss > 0.06
         return Jump("news" if could_be_news else "split", dates, size, ratio)
-    return Jump("jump", dates, size) if abs(move) > max(0.8, 12 * usual) or abs(move) > max(0.4, 40 * usual) else None
+    if abs(move) > max(0.8, 12 * usual) or abs(move) > max(0.4, 40 * usual):
+        return Jump("jump", dates, size)
+    # A week's or a month's noise can hide a small split. It gets a mention, unless a falling market explains it.
+    if _is_coarse(series) and not series.holds_dividends and move < -3.5 * usual and shared > -0.05:
+        return Jump("news", dates, size, ratio) if miss < min(1.5 * usual, 0.25 * abs(move)) else None
+    return None

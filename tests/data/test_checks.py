@@ -39,6 +39,23 @@ def test_an_unadjusted_split_is_named_and_kept(factor, ratio, frequency):
     assert "split" not in warnings(without)
 
 
+def monthly_rows(name, first, last):
+    table = bw.sample_prices().resample("ME").last().loc[first:last]
+    return table[name], table[sample.MARKET]
+
+
+def test_a_small_split_in_monthly_rows_gets_a_mention():
+    stock, market = monthly_rows("MSFT", "2012", "2016")
+    split = stock.where(stock.index < "2014-06-30", stock / 1.5)
+    (note,) = (note for note in estimate(split, market).notes if "split" in note)
+    assert "in the month dated 2014-06-30, about what a 3-for-2 split would do" in note
+    assert not any("split" in note for note in estimate(stock, market).notes)
+
+
+def test_a_battered_stock_that_doubles_in_a_month_is_not_taken_for_a_reverse_split():
+    assert warnings(estimate(*monthly_rows("RRC", "2018", "2022"))) == {}
+
+
 @pytest.mark.parametrize("side", ["Stock", "Market"])
 def test_a_bad_tick_spoils_two_returns(side):
     table = PRICES.copy()
