@@ -30,7 +30,7 @@ def cloud_figure(market: Floats, stock: Floats, reach: tuple[float, float], numb
     if numbered:
         labels = [str(n) for n in range(1, len(market) + 1)]
         dots |= {"mode": "markers+text", "text": labels, "textfont": {"color": "#fff", "size": 12}}
-        dots["marker"] = {"color": "#1f66c1", "size": 24}
+        dots |= {"marker": {"color": "#1f66c1", "size": 24}, "zorder": 1}
     traces = [
         dots,
         line(ends, fit.at(ends), f"Fitted line, β = {number(fit.slope)}", ORANGE, hoverinfo="skip"),

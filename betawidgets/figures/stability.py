@@ -19,6 +19,7 @@ from betawidgets.figures.theme import (
     Spec,
     axis,
     band,
+    beta_axis,
     categories,
     faded,
     figure,
@@ -131,9 +132,8 @@ def interval_figure(table: pd.DataFrame, title: str = "Beta", marked: object = N
     )
     height = min(760, 110 + (34 if len(table) < 10 else 22) * len(table))
     trace = _intervals(table, range(len(table)), title, colours)
-    return figure(
-        [trace], axis(title), y | {"range": [len(table) - 0.4, -0.6]}, height, shapes=[rule(level, horizontal=False)]
-    )
+    x = beta_axis(title) if level == 1 else axis(title)
+    return figure([trace], x, y | {"range": [len(table) - 0.4, -0.6]}, height, shapes=[rule(level, horizontal=False)])
 
 
 def group_figure(table: pd.DataFrame) -> go.Figure:
@@ -147,7 +147,11 @@ def group_figure(table: pd.DataFrame) -> go.Figure:
         traces.append(_intervals(rows[known], (np.flatnonzero(known) + offset).tolist(), name, colour, symbol))
     y = categories(list(table.index), range=[len(table) - 0.4, -0.6])
     return figure(
-        traces, axis("Beta, with 95% intervals"), y, min(760, 130 + 40 * len(table)), shapes=[rule(1, horizontal=False)]
+        traces,
+        beta_axis("Beta, with 95% intervals"),
+        y,
+        min(760, 130 + 40 * len(table)),
+        shapes=[rule(1, horizontal=False)],
     )
 
 
@@ -180,4 +184,4 @@ def forecast_figure(history: pd.Series, name: str, forecast: Forecast, ahead: pd
         line(ahead, [forecast.beta] * 2, "Forecast", ORANGE, width=3, hovertemplate="%{y:.2f}"),
         band(ahead, [forecast.low] * 2, [forecast.high] * 2, "80% range", ORANGE),
     ]
-    return figure(traces, time_axis(ahead), axis("Beta"), 380, shapes=[rule(1)])
+    return figure(traces, time_axis(ahead), beta_axis(), 380, shapes=[rule(1)])

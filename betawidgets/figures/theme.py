@@ -58,6 +58,11 @@ def axis(title: str = "", tickformat: str = "", **more: Any) -> Spec:
     return {"title": {"text": title}, "tickformat": tickformat, **more}
 
 
+def beta_axis(title: str = "Beta") -> Spec:
+    """An axis that keeps a `rule` at 1 clear of its edge."""
+    return axis(title, autorangeoptions={"include": [0.95, 1.05]})
+
+
 def categories(names: Sequence[object], **more: Any) -> Spec:
     """An axis with one name at each of 0, 1, 2…, so that names that look like numbers or dates stay names."""
     labels = [text(name, 26) for name in names]

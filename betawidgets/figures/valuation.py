@@ -129,7 +129,10 @@ def financing_axis() -> Spec:
 def comparables_figure(names: Sequence[str], levered: Sequence[float], unlevered: Sequence[float]) -> go.Figure:
     rows = range(len(names))
     hover: Spec = {"hovertext": list(map(text, names)), "hovertemplate": "%{hovertext}: %{x:.2f}<extra></extra>"}
+    gaps = np.full(len(names), np.nan)
+    ends, heights = np.column_stack([levered, unlevered, gaps]).ravel(), np.repeat(rows, 3)
     traces = [
+        line(ends, heights, "Debt's part", faded(GREY, 0.5), showlegend=False, hoverinfo="skip"),
         points(
             levered,
             rows,

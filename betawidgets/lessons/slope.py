@@ -24,8 +24,7 @@ _REACH = (0.1, 0.16)
 class DragPoints(Experiment):
     title = "Drag the points"
     tasks = (
-        "Each point is one month, numbered by its row in the table. "
-        "Drag point 8 down, and watch the line and the covariance.",
+        "Each point is one month of the table. Drag point 8 down, and watch the line and the covariance.",
         "Reset, then drag point 5 up and down. Why does the slope hardly move?",
         "Which drags change the market's variance: up and down, or sideways?",
     )
@@ -34,7 +33,10 @@ class DragPoints(Experiment):
         super().__init__()
         columns = [Column("Market", "percent"), Column("Stock", "percent")]
         self.months = self.field(
-            "months", EditableTable("Monthly returns", columns, _MONTHS, hint="You can type here instead of dragging.")
+            "months",
+            EditableTable(
+                "Monthly returns", columns, _MONTHS, hint="You can type here instead of dragging.", _row_name="Month"
+            ),
         )
         self.chart, self.sums = Chart(description="Eight months of returns", draggable=0), Prose()
         self.chart.observe(self._dragged, "dragged")

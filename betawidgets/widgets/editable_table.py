@@ -29,6 +29,8 @@ class EditableTable(Field):
     value = Pandas()
     cells = traitlets.List(traitlets.List(traitlets.Unicode())).tag(sync=True)
     _columns = traitlets.List[str]().tag(sync=True)
+    # If set, the rows are numbered under this heading.
+    _row_name = traitlets.Unicode().tag(sync=True)
     _fault = traitlets.List[int]().tag(sync=True)
 
     def __init__(

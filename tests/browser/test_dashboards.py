@@ -58,6 +58,8 @@ def test_from_sample_prices_to_a_value(visit):
     visitor.tab("Value")
     flows = [100, 108, 115, 121, 126 + 126 * 1.02 / (wacc - 0.02)]
     visitor.sees_answer(f"{sum(flow / (1 + wacc) ** year for year, flow in enumerate(flows, 1)):,.2f}")
+    visitor.paste("Cash flow, row 5", "126\n130")
+    expect(visitor.find("tr:has(th:text-is('6')) input")).to_have_value("130")
     visitor.type("Growth after the last year", "9")
     visitor.sees("is not below the discount rate")
     expect(visitor.field("Growth after the last year")).to_have_attribute("aria-invalid", "true")

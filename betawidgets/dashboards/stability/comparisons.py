@@ -84,7 +84,7 @@ class Benchmarks(DataPanel):
         context = describe_returns(rows.index, frequency, "Over the dates that all of them share")
         self.card.value = Answer(f"Best fit for {self.data.asset.name}", str(best.name), "", "", sentence, context)
         self.chart.value = bars_figure(table["r_squared"].iloc[:25], "R²", ".0%", self.data.market.name)
-        self.table.show(_shown(table, "Benchmark"), [self.data.market.name])
+        self.table.show(_shown(table, "Benchmark").drop(columns="Returns"), [self.data.market.name])
         self.show_notes([*failures, *notes, *added_back])
 
 

@@ -126,7 +126,7 @@ class Value(_OnBeta):
         self.basis = self.field(
             "basis", Choice("The cash flows go to", [("The firm", "firm"), ("Equity", "equity")], segments=True)
         )
-        hint = "One row a year, starting with next year."
+        hint = "Year 1 is next year."
         self.flows = self.field(
             "cash_flows",
             EditableTable(
@@ -134,6 +134,7 @@ class Value(_OnBeta):
                 [Column("Cash flow", synonyms="flow, flows, FCF, FCFF, FCFE, CF")],
                 [[100], [108], [115], [121], [126]],
                 hint=hint,
+                _row_name="Year",
             ),
         )
         self.growth = self.field("growth", rate_input("Growth after the last year", 0.02))

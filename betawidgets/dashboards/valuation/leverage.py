@@ -108,7 +108,7 @@ class Relevering(_Relevered):
             interval_text(levered - margin, levered + margin) * bool(margin),
             sentence=(
                 f"Without debt, the beta would be {number(business)}. "
-                f"That much is the business, and {number(levered - business)} comes from borrowing."
+                "That much is the business, and the rest comes from borrowing."
             ),
             context=(
                 f"From a beta of {exact(now.beta)} at a D/E of {number(now.debt_to_equity)} · tax "

@@ -52,7 +52,9 @@ views.grid = (context) => {
   const columns = model.get("_columns").map((heading) => heading.replace(" (%)", ""));
   const body = h("tbody");
   const head = h("tr");
-  watch(model, "_columns", () => head.replaceChildren(...model.get("_columns").map((name) => h("th", { scope: "col" }, name)), h("td")));
+  const counted = model.get("_row_name") ? [model.get("_row_name")] : [];
+  const heading = (name) => h("th", { scope: "col" }, name);
+  watch(model, "_columns", () => head.replaceChildren(...[...counted, ...model.get("_columns")].map(heading), h("td")));
   const table = h("div", { class: "bw-scroll", role: "group" }, h("table", {}, h("thead", {}, head), body));
   const inputs = (row) => [...row.querySelectorAll("input")];
   const commit = (rows = [...body.rows]) => {
@@ -66,7 +68,7 @@ views.grid = (context) => {
     const number = body.rows.length + 1;
     const cell = (name) => h("td", {}, h("input", { type: "text", autocomplete: "off", "aria-label": `${name}, row ${number}` }));
     const remove = h("button", { type: "button", class: "bw-remove", "aria-label": `Remove row ${number}` }, "×");
-    const row = h("tr", {}, ...columns.map(cell), h("td", {}, remove));
+    const row = h("tr", {}, ...counted.map(() => h("th", { scope: "row" }, String(number))), ...columns.map(cell), h("td", {}, remove));
     remove.addEventListener("click", () => commit([...body.rows].filter((other) => other !== row)));
     body.append(row);
   }
@@ -77,7 +79,7 @@ views.grid = (context) => {
     event.preventDefault();
     commit();
     const cell = event.target.closest("td");
-    model.send({ action: "paste", text, row: cell.parentElement.sectionRowIndex, column: cell.cellIndex });
+    model.send({ action: "paste", text, row: cell.parentElement.sectionRowIndex, column: cell.cellIndex - counted.length });
   });
 
   // One empty row always waits at the bottom.
