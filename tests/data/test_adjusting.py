@@ -33,9 +33,10 @@ def returns(columns, **options):
         ({"Factor": 2 / SPLIT.cumprod(), "Dividend": PAID}, TOTAL),
         ({"Split Ratio": SPLIT, "Dividend": PAID}, TOTAL),
         ({"Split": np.where(SPLIT > 1, 0.5, np.nan), "Dividend": PAID}, TOTAL),
+        ({"AdjustmentFactor": np.where(ROWS == 49, 0.5, 1), "Dividend": PAID}, TOTAL),
         ({"Prev Close": REFERENCE, "Dividend": PAID}, TOTAL),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_raw_prices_are_adjusted(beside, expected):
     assert returns({"Close": RAW, **beside}) == pytest.approx(expected.tolist()[1:], abs=1e-8)

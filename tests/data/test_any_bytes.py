@@ -15,6 +15,7 @@ PIECES = [
     *("0", "1", "-2", "3.5", "1,5", "100", "1e308", "1e-320", "NA", "x", "2020", "202001", "44000", "1600000000"),
     *("2024-01-02", "2024-01-03", "2024-02-29", "01/02/03", "13/01/2024", "Jan 2024", "9999-99-99", "09:30"),
     *("Date", "Close", "Ticker", "Dividend", "Mkt-RF", "RF", "Year", "Month", "Total", "<table>", "<tr>", "<td>"),
+    *("bps", "5bp", "log", "ln price", "Field", "Factor", "Split", "Prev", "Change", "Time", "930"),
 ]
 pieces = st.sampled_from(PIECES)
 GOOD = made_up.prices(12).to_csv()

@@ -56,3 +56,14 @@ def test_a_last_column_may_lack_its_name_unless_commas_separate():
 def test_names_above_rows_that_describe_the_columns():
     header = ",ACME,WORLD\n,A maker of anvils,All shares\nDigits,2,2\nUnit,EUR,EUR\nRevised,2024-05-01,2024-05-01\n"
     assert values(header + PRICES.to_csv(header=False), "WORLD") == MARKET.tolist()
+
+
+def test_dates_in_the_last_column():
+    table = pd.DataFrame({"Fund": "Growth", "Plan": "Direct", "Net Asset Value": STOCK, "Sale Price": MARKET})
+    assert values(table.assign(Date=DATES).to_csv(index=False)) == STOCK.tolist()
+    assert values(table.iloc[:, :3].assign(Date=DATES).to_csv(index=False)) == STOCK.tolist()
+
+
+@pytest.mark.parametrize("name", ["CLOSEP*", "Clsprc", "dlyclose"])
+def test_a_close_with_a_glued_name_beats_the_last_price(name):
+    assert values(pd.DataFrame({"Last": MARKET, name: STOCK})) == STOCK.tolist()

@@ -79,3 +79,13 @@ def test_a_repeated_row_is_a_duplicate():
 def test_tickers_that_are_also_fields_are_not_spread():
     text = pd.concat({"PX": STOCK, "LOW": MARKET}, names=["Ticker"]).rename("Close").to_csv()
     assert Table(text.encode()).names == ("PX", "LOW")
+
+
+def test_a_row_for_each_field_and_a_column_for_each_security():
+    assert estimate_both(pd.concat({"Open": PRICES.shift(), "Close": PRICES}, names=["Field"]).to_csv()).beta == BETA
+
+
+def test_unknown_fields_are_asked_about():
+    text = melted({("ACME", "P"): STOCK, ("ACME", "Q"): MARKET}).to_csv(index=False)
+    with pytest.raises(bw.InputError, match="“ACME P”, “ACME Q”"):
+        read(text)

@@ -54,7 +54,7 @@ def test_basis_points_against_percent():
     assert (result.beta, "unit" in warnings(result)) == (BETA, False)
 
 
-@pytest.mark.parametrize("name", ["BP", "bp", "BP Return", "Return (BP)", "ret_bp", "BP LN Equity"])
+@pytest.mark.parametrize("name", ["BP", "bp", "BP Return", "Return (BP)", "ret_bp", "BP LN Equity", "BP_LN"])
 def test_bp_is_also_a_company(name):
     assert values(named(name, CHANGE * 100)) == pytest.approx(CHANGE.tolist())
     assert values(named(name, STOCK)) == STOCK.tolist()
@@ -90,6 +90,7 @@ def test_a_rate_in_basis_points_becomes_percent():
     ("name", "logs"),
     [
         *((name, np.log(STOCK)) for name in ("log price", "ln(Close)", "LN_PRICE", "lnP", "logacme", "对数价格")),
+        *((name, np.log(STOCK)) for name in ("LN_ACME", "ACME_LOG", "LNSP500", "AcmeLogPrice", "Price, in logs")),
         ("log10 price", np.log10(STOCK)),
         ("LOG(Close)", np.log10(STOCK)),
         ("ln price", np.log(STOCK / 1000)),
@@ -105,8 +106,9 @@ def test_log_prices(name, logs, kind):
     assert not warnings(series)
 
 
-def test_log_prices_by_their_title():
-    assert estimate_both("Log prices\n" + np.log(PRICES).to_csv()).beta == BETA
+@pytest.mark.parametrize("title", ["Log prices", "Prices in logs", "Natural logarithm of closing prices"])
+def test_log_prices_by_their_title(title):
+    assert estimate_both(f"{title}\n" + np.log(PRICES).to_csv()).beta == BETA
 
 
 def test_an_unknown_base_is_asked_about():
@@ -123,6 +125,11 @@ def test_plain_prices_are_not_taken_for_logarithms(name):
     assert values(named(name, STOCK)) == STOCK.tolist()
 
 
+@pytest.mark.parametrize("name", ["LOG", "LNVGY", "lnvgy", "LOG SM Equity", "Logan"])
+def test_plain_returns_are_not_taken_for_logarithms(name):
+    assert values(named(name, CHANGE)) == CHANGE.tolist()
+
+
 def test_plain_prices_beat_their_logarithms():
     assert values(pd.DataFrame({"Log Close": np.log(STOCK).round(2), "Close": STOCK})) == STOCK.tolist()
 
@@ -137,3 +144,11 @@ def test_log_returns(name):
 def test_log_returns_by_their_title_and_in_basis_points():
     assert values("Daily log returns\n" + named("ACME", np.log1p(CHANGE))) == pytest.approx(CHANGE.tolist())
     assert values(named("Log return (bps)", np.log1p(CHANGE) * 10_000)) == pytest.approx(CHANGE.tolist())
+
+
+def test_one_heading_may_give_the_unit_for_both():
+    assert estimate_both((PRICES.pct_change() * 10_000).rename(columns={"Stock": "ACME (b.p.)"}).to_csv()).beta == BETA
+
+
+def test_logarithms_with_two_decimals_are_doubted():
+    assert "two decimals" in warnings(read(named("ln price", np.log(STOCK).round(2))))["kind"]

@@ -59,11 +59,12 @@ def find_adjustment(prices: pd.Series, beside: Floats, role: str, frequency: Fre
 
 
 def _from_ratios(moves: Floats, ratios: Floats, trust_small_steps: bool) -> Floats | None:
-    """Ratios stand on the day of the event or run on, either way up. The right reading undoes the jumps."""
+    """Ratios stand at the event, the day before, or run on, either way up. The right reading undoes the jumps."""
     logs = np.log(np.where(ratios > 0, ratios, np.nan))
     running = np.nan_to_num(np.diff(pd.Series(logs).ffill().to_numpy()))
     single = np.nan_to_num(logs[1:])
-    readings = [sign * each for each in (single, running) for sign in (1, -1) if np.mean(each != 0) < 0.4]
+    day_before = np.nan_to_num(logs[:-1])
+    readings = [sign * each for each in (single, running, day_before) for sign in (1, -1) if np.mean(each != 0) < 0.4]
     for steps in readings:
         splits = np.abs(steps) > _SPLIT
         if splits.any() and np.mean(np.abs(moves + steps)[splits] < 0.7 * np.abs(moves)[splits]) > 0.75:

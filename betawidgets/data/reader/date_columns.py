@@ -39,7 +39,9 @@ def upright(rows: Rows) -> Rows:
     for position, row in enumerate(filled[:-1][:8]):
         cells = [cell for cell in row[1:] if cell]
         if len(cells) >= 3 and not any(map(date_parts, filled[position + 1][:3])) and _all_dates(cells[-20:]):
-            return _transposed(rows[rows.index(row) :])
+            # A date with another beneath it belongs to a column of dates that stands far to the right.
+            beneath = cell_at(filled[position + 1], row.index(cells[-1], 1))
+            return rows if date_parts(beneath) else _transposed(rows[rows.index(row) :])
         if _YEAR.fullmatch(filled[position + 1][0].strip()) and (months := _month_positions(row)):
             return _month_by_month(rows[rows.index(row) :], months)
     few_rows = 2 <= len(filled) <= 3 and all(len(row) > len(filled) + 1 for row in filled)

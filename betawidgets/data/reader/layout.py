@@ -252,6 +252,7 @@ class _Finder:
         around = [row for row in self.rows[: body[0]][-30:] if row not in header] + self.rows[body[-1] + 1 :][:10]
         caption = [" ".join(row[:12])[:500] for row in around]
         caption += [f"{column.name} {column.sample[0][:40]}" for column in columns[:30] if not column.numeric]
+        caption += [cell_at(row, date_position)[:500] for row in header if date_position is not None]
         notes = tuple(self.notes)
         return Block(columns, stamps, lines, self.grid.place, mark, self.dropped, notes, "\n".join(caption))
 

@@ -13,38 +13,47 @@ from betawidgets.data.reader.extras import counts_rows
 from betawidgets.data.reader.grid import quoted
 from betawidgets.data.reader.vocabulary import PRICE_ROLES, Heading, names_fields, names_securities, read_heading
 
-_MOST_COLUMNS = 16
+_MOST_LABELS = 16
 
 
 def unmelted(block: Block) -> Block:
     """One column for each field of each security. Any other block comes back as it is."""
-    if block.dates is None or not 2 <= len(block.columns) <= _MOST_COLUMNS:
+    if block.dates is None or len(block.columns) < 2:
         return block
-    fields = next((column for column in block.columns if _holds_fields(column)), None)
-    value = _value_column(block) if fields else None
-    if fields is None or value is None:
+    fields = next(
+        (column for column in block.columns[:_MOST_LABELS] if not column.numeric and _holds_fields(column, block)), None
+    )
+    values = _value_columns(block) if fields else []
+    if fields is None or not values:
         return block
     rows = pd.DataFrame({"date": block.dates, "field": _texts(fields), "security": ""})
-    others = [column for column in block.columns if column not in (fields, value)]
-    if (securities := _security_column(rows, others)) is not None:
+    securities = _security_column(
+        rows, [each for each in block.columns[:_MOST_LABELS] if each not in (fields, *values)]
+    )
+    if securities is not None:
+        if len(values) > 1:
+            return block
         rows["security"] = _texts(securities)
     # A repeated date keeps a row of its own, to be dealt with like any duplicate.
     rows["repeat"] = rows.groupby(["date", "field", "security"]).cumcount()
     places = rows.groupby(["date", "repeat"], sort=False).ngroup().to_numpy()
     firsts = np.unique(places, return_index=True)[1]
     groups = rows.groupby(["security", "field"], sort=False).indices
-    check_table_size(len(groups) * len(firsts), len(groups))
-    written = np.array(value.cells, dtype=object)
-    columns = []
-    for position, own in enumerate(sorted(groups.values(), key=lambda own: own[0])):
-        cells, lines = np.full(len(firsts), "", dtype=object), block.lines[firsts]
-        cells[places[own]], lines[places[own]] = written[own], block.lines[own]
-        security, field = rows["security"].iloc[own[0]], rows["field"].iloc[own[0]]
-        column = Column(tuple(filter(None, (security, field))), position, cells.tolist(), lines)
-        # Here it is known which name is the field, even under a ticker such as LOW.
-        heading = read_heading((field,))
-        column.heading = Heading(heading.role, f"{security} {heading.subject}".strip())
-        columns.append(column)
+    width = len(groups) * len(values)
+    check_table_size(width * len(firsts), width)
+    columns: list[Column] = []
+    for value in values:
+        written = np.array(value.cells, dtype=object)
+        for own in sorted(groups.values(), key=lambda own: own[0]):
+            cells, lines = np.full(len(firsts), "", dtype=object), block.lines[firsts]
+            cells[places[own]], lines[places[own]] = written[own], block.lines[own]
+            security = value.name if len(values) > 1 else rows["security"].iloc[own[0]]
+            field = rows["field"].iloc[own[0]]
+            column = Column(tuple(filter(None, (security, field))), len(columns), cells.tolist(), lines)
+            # Here it is known which name is the field, even under a ticker such as LOW.
+            heading = read_heading((field,))
+            column.heading = Heading(heading.role, f"{security} {heading.subject}".strip())
+            columns.append(column)
     note = Note(f"Each field in {quoted(fields.name)} was read as a column of its own.", topic="layout")
     columns = [column for column in columns if column.sample]
     return replace(
@@ -56,25 +65,27 @@ def _texts(column: Column) -> NDArray[np.object_]:
     return np.array([cell.strip() for cell in column.cells], dtype=object)
 
 
-def _holds_fields(column: Column) -> bool:
-    if column.numeric or names_securities(column.name) > names_fields(column.name):
+def _holds_fields(column: Column, block: Block) -> bool:
+    if names_securities(column.name) > names_fields(column.name):
         return False
     distinct = set(column.cells)
     if len(distinct) > min(1000, column.filled / 2):
         return False
     roles = [read_heading((name.strip(),)).role for name in distinct]
     if not {*PRICE_ROLES, "return"} & set(roles):
-        return False
+        # Unknown names in a column called "variable" are securities, unless another column names those.
+        named = any(names_securities(other.name) for other in block.columns if other is not column)
+        return named and names_fields(column.name) and len(roles) > 1
     return names_fields(column.name) or (len(roles) > 1 and 2 * sum(map(bool, roles)) > len(roles))
 
 
-def _value_column(block: Block) -> Column | None:
-    """The one column of numbers that is no counter or code."""
+def _value_columns(block: Block) -> list[Column]:
+    """The one column of values, or one for each security. Counters and codes are not among them."""
     numeric = [column for column in block.columns if column.numeric and not names_securities(column.name)]
     numeric = [column for column in numeric if len(set(column.sample)) > 1]
     if len(numeric) > 1 and counts_rows(*numeric[:2]):
         numeric = numeric[1:]
-    return numeric[0] if len(numeric) == 1 else None
+    return numeric if len(numeric) == 1 or not any(column.heading.role for column in numeric) else []
 
 
 def _security_column(rows: pd.DataFrame, candidates: list[Column]) -> Column | None:

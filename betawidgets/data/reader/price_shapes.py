@@ -41,7 +41,7 @@ def is_adjusted(candidate: Floats, close: Floats) -> bool:
     both = (candidate > 0) & (close > 0)
     if both.sum() < _FEWEST_ROWS:
         return False
-    steps = np.diff(np.log(candidate[both] / close[both]))
+    steps = np.diff(np.log(candidate[both]) - np.log(close[both]))
     rounding = min(2e-3, 1e-5 + 0.011 / float(np.median(candidate[both])))
     moves = np.median(np.abs(np.diff(np.log(close[both]))))
     steady = np.mean(np.abs(steps) <= rounding) >= 0.6 and moves > 5 * rounding

@@ -2,7 +2,9 @@
 
 import re
 
-_SPELLED_OUT = r"(?i:basis[ _-]?p(?:oints?|unkten?|unten)|points? de base|p[ou]ntos[- ]b[aá]s\w+|punti base)|基[点點]"
+_SPELLED_OUT = (
+    r"(?i:basis[ _-]?p(?:oints?|unkten?|unten)|points? de base|p[ou]ntos[- ]b[aá]s\w+|punti base|\bb\.p\.)|基[点點]"
+)
 # BP is also an oil company, so only brackets or "in" make the short form certain.
 BASIS_POINTS = re.compile(rf"{_SPELLED_OUT}|(?<![A-Za-z])(?:[Bb]ps|(?<=[(\[])bp|(?<=\b[Ii]n )(?i:bps?))(?![A-Za-z])")
 _AFTER_A_NAME = re.compile(r"[A-Z].* bp$")
@@ -12,17 +14,23 @@ _IN_BASIS_POINTS = re.compile(rf"(?i:\b(?:in|en|em|units?\W*|returns?) \(?)(?:{_
 _RETURN = "ret|rend"
 _PRICE = "price|prix|preis|prec|kurs|close|adj|index|nav|level|px"
 _IN_WORDS = r"(?i:logarit\w*|continuously[ -]compounded|stetige\w*|логарифм\w*)|[对對対][数數]"
+# Five letters that end in Y or F are the ticker of a foreign share.
+_GLUED_NAME = r"(?i:[a-z]{2}(?![yf]\b)[a-z\d])"
 LOGARITHM = re.compile(
-    rf"{_IN_WORDS}|(?<![A-Za-z])(?:"
-    r"[dD]?(?:[Ll]og(?:10|2)?|[Ll]n)(?![a-z])"
-    r"|d?(?:ln(?=[pr](?![a-z])|[a-z]{2}[a-z\d])|log(?![io]|an))"
+    rf"{_IN_WORDS}|(?<=[a-z])L(?:og|n)(?=[A-Z])|(?<![A-Za-z])(?:"
+    r"[dD]?(?:[Ll]og(?:10|2|s|ged)?|[Ll]n)(?![a-z])"
+    rf"|d?(?:ln(?=[pr](?![a-z])|{_GLUED_NAME})|log(?![io]|an))"
     r"|l(?=price|ret)"
     # In capitals, LOG may be a ticker, and LN after a ticker is the London exchange.
     rf"|(?i:d?(?:log(?:10)?|ln)(?=\(|[ _-]*(?:{_RETURN})))"
-    rf"|(?i:d?(?:log(?:10)?|(?<![a-z/] )ln)(?=[ _-]*(?:{_PRICE}))))"
+    rf"|(?i:d?(?:log(?:10)?|(?<![a-z/][ _])ln)(?=[ _-]*(?:{_PRICE})))"
+    rf"|^(?:LOG(?:10)?|LN)(?=[ _](?![A-Z]{{2}} ))|^LN(?={_GLUED_NAME})|(?<=[_(])LOG(?![A-Z])|(?<=\()LN(?=\)))"
 )
 _DIFFERENCE = re.compile(r"(?i)(?<![a-z])(d[._ ]?l(og|n)|diff|delta)|[Δ∆]")
-_LOG_TITLE = re.compile(rf"(?i)(?:\b(?:log|ln)|{_IN_WORDS})[ -]?(?:{_RETURN}|{_PRICE}|收益)\w*")
+_LOG_TITLE = re.compile(
+    rf"(?i)(?:natural )?(?:\b(?:logs?|ln)|{_IN_WORDS})(?: of(?: \w+){{0,3}})?[ -]?(?:{_RETURN}|{_PRICE}|收益)\w*"
+    r"|\b(?:price|return)s?,? (?:are )?(?:in |\()(?:natural )?(?:logs?|ln|logarithms)\b"
+)
 
 
 def names_basis_points(name: str) -> bool:

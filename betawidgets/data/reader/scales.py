@@ -19,7 +19,7 @@ from betawidgets.data.reader.scale_words import (
     names_difference,
     names_logarithm,
 )
-from betawidgets.data.reader.vocabulary import PRICE_ROLES, names_risk_free, read_heading
+from betawidgets.data.reader.vocabulary import PRICE_ROLES, names_index, names_risk_free, read_heading
 
 BASIS_POINT_HINT = "If they are basis points, write “bps” in the heading."
 _LARGEST_LOG_PRICE = 25
@@ -28,7 +28,8 @@ _LARGEST_LOG_PRICE = 25
 def in_basis_points(returns: Floats, name: str, caption: str, frequency: Frequency | None) -> tuple[bool, list[Note]]:
     """Say whether returns without a sign are basis points, with a warning where that is in doubt."""
     size, largest = typical_size(returns), largest_typical_return(frequency)
-    if names_basis_points(name):
+    # An index can't be the oil company.
+    if names_basis_points(name) or (names_index(name) and name.endswith(("_bp", " bp"))):
         text = f"{quoted(name)} was read in basis points, but the values are small enough for decimals. Check that."
         return True, [Note(text, warning=True, topic="unit")] * (0 < size <= largest)
     if size <= largest or "%" in name:
@@ -82,6 +83,9 @@ def log_scale(logs: Floats, name: str, frequency: Frequency | None) -> tuple[flo
         return None, Note(text, warning=True, topic="kind")
     base, sure = _base(logs, name)
     read = f"Read {quoted(name)} as {'natural' if base == np.e else f'base-{base:g}'} logarithms of prices"
+    if len(logs) > 5 and np.allclose(logs, logs.round(2), rtol=0, atol=1e-9):
+        doubt = "With only two decimals they may be plain prices. If so, rename the column."
+        return scale * np.log(base), Note(f"{read}. {doubt}", warning=True, topic="kind")
     if sure or summed:
         return scale * np.log(base), Note(f"{read}{', times 100' * in_percent}.", topic="kind")
     doubt = "Are they to base 10, as a spreadsheet's LOG gives? Then write “log10” in the heading, or else “ln”."

@@ -20,7 +20,7 @@ _WORDS = {
     "volume": """vol volume* volumi volym wolumen obrot hacim hac qty quantity stucke stuck titres objem
         объем обьем 出来高 成交量 成交额 거래량""",
     "open": """open opening eroffn* erster ouv ouverture apertura abertura otwarcie otwarcia oppning* apning abning
-        avaus acilis prcod opnprc откр* 始値 开盘* 開盤* 시가""",
+        avaus acilis prcod opnprc openp* откр* 始値 开盘* 開盤* 시가""",
     "high": """high max hoch hochst* tageshoch haut maximo maxima massimo hoog hoogste najwyzszy maks* hogst* hoy hoj
         ylin yuksek prchd prchm hiprc макс* 高値 最高* 고가""",
     "low": """low min tief tiefst* tagestief bas minimo minima laag laagste najnizszy minimalny lagst* lav alin dusuk
@@ -33,7 +33,7 @@ _WORDS = {
         등락* 日增长率""",
     "close": """close closing schluss* cloture fermeture cierre chiusura fechamento fecho slot slotkoers zamknieci*
         stangning* slutkurs sluttkurs lukke* paatos* kapanis zaro* zaver* inchidere закрыт* κλεισιμο penutupan
-        prccd prccm clsprc closeprice clot 終値 收盘* 收盤* 收市* 종가""",
+        prccd prccm clsprc closep* clot 終値 收盘* 收盤* 收市* 종가""",
     "price": """last latest price prices px prc nav ltp settle kurs zuletzt letzter dernier cours prix ultimo precio
         prezzo preco cotacao cotizacion koers laatste ostatni* cena senaste siste sidste viimeisin simdi fiyat
         цена 기준가 基準価額 单位净值""",
@@ -41,7 +41,7 @@ _WORDS = {
 PRICE_ROLES = ("adjusted", "close", "price")
 _FILLER = frozenset(
     """of the de del di do da du in la le per plus daily weekly monthly simple total unadjusted unadj official
-    amount cash capital coefficient diff usd eur gbp gbx chf jpy inr cad aud pln sek nok dkk brl cny rs us
+    amount cash capital coefficient adjustment diff usd eur gbp gbx chf jpy inr cad aud pln sek nok dkk brl cny rs us
     share shares dly mth ex 円 元""".split()
 )
 _DATE_WORDS = """date dates datum data fecha dato dag day time timestamp datetime period periode periodo month monat
@@ -60,11 +60,14 @@ _TOTAL_RETURN_INDEX = re.compile(
 )
 _RISK_FREE = re.compile(r"(?<![a-z])(r_?f|risk.?free|riskless|t.?bills?|risikolos\w*|sans risque)(?![a-z])")
 _PREVIOUS_CLOSE = re.compile(r"(?<![A-Za-z])(?:[Pp]re[ _-]?|PRE_?)(?i:close)")
+_NET_ASSET_VALUE = re.compile(r"(?i)net asset value|valeur liquidative|valor liquidativo|valor da cota")
 _UNMARKED = str.maketrans("łıøđ", "liod")
 
 
 def plain(text: str) -> str:
     """Lower case without accents, so that spellings of one word compare equal."""
+    if text.isascii():
+        return text.lower().strip()
     letters = unicodedata.normalize("NFKD", text.casefold()).translate(_UNMARKED)
     return "".join(char for char in letters if not unicodedata.combining(char)).strip()
 
@@ -91,6 +94,7 @@ def _words(name: str) -> list[re.Match[str]]:
 
 @lru_cache(maxsize=4096)
 def _role_of_word(word: str) -> str:
+    word = re.sub(r"^(dly|mth|daily|monthly)(?=...)", "", word)
     return next((role for role, pattern in _ROLES.items() if pattern.fullmatch(word)), "")
 
 
@@ -112,7 +116,7 @@ def read_heading(levels: tuple[str, ...]) -> Heading:
 def _read_level(name: str) -> Heading:
     written = name
     name = _PREVIOUS_CLOSE.sub("previous ", _TOTAL_RETURN_INDEX.sub("adjusted", name))
-    name = BASIS_POINTS.sub(" ", LOGARITHM.sub(" ", name))
+    name = BASIS_POINTS.sub(" ", LOGARITHM.sub(" ", _NET_ASSET_VALUE.sub("nav", name)))
     words = _words(name)
     word_roles = [_role_of_word(plain(word[0])) for word in words]
     if any(
