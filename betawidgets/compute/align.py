@@ -1,36 +1,31 @@
 """Turn lists, arrays and pandas objects into rows that belong together."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
-from itertools import combinations
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from betawidgets.compute.errors import InputError, finite_number, is_real
-from betawidgets.compute.formats import count, percent, significant
+from betawidgets.compute.errors import InputError, finite_number
+from betawidgets.compute.formats import count
 from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import (
     PERIOD_NAMES,
     Frequency,
     coarsest,
     infer_frequency,
-    label_text,
     labels_text,
     period_labels,
     span_text,
 )
-from betawidgets.compute.resample import period_returns, uneven_weeks
+from betawidgets.compute.resample import period_returns, uneven_weeks, with_holes_marked
+from betawidgets.compute.spans import refuse_compounding_percent, refuse_unlike_spans
+from betawidgets.compute.tables import ROLES, as_dates, as_table, who
 
 Returns = Sequence[float | None] | NDArray[Any] | pd.Series
 ManyReturns = Returns | pd.DataFrame
-
-_WHO = {"asset": "the stock", "market": "the market", "risk_free": "the risk-free rate"}
-_SECONDS = {"day": 86_400, "hour": 3_600, "minute": 60, "second": 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +39,7 @@ class Aligned:
     def series(self, role: str) -> pd.Series:
         table = self.tables[role]
         if table.shape[1] != 1:
-            raise InputError(f"Give one series for {_who(role)}, not a table of {table.shape[1]}.", role)
+            raise InputError(f"Give one series for {who(role)}, not a table of {table.shape[1]}.", role)
         return table.iloc[:, 0]
 
 
@@ -60,7 +55,7 @@ class Pairs:
 def pair_up(asset: Returns, market: Returns, risk_free: float | Returns = 0.0) -> Pairs:
     """Match one stock with one market. A missing return drops its pair."""
     aligned = align({"asset": asset, "market": market}, risk_free)
-    rows, notes = complete_rows(pd.DataFrame({role: aligned.series(role) for role in _WHO}), aligned.frequency)
+    rows, notes = complete_rows(pd.DataFrame({role: aligned.series(role) for role in ROLES}), aligned.frequency)
     return Pairs(rows, aligned.frequency, (*aligned.notes, *notes))
 
 
@@ -83,7 +78,7 @@ def align(given: Mapping[str, ManyReturns], risk_free: float | Returns = 0.0) ->
     leader = labelled[0] if labelled else next(iter(tables))
     for role in (role for role in tables if role not in labelled):
         if len(tables[role]) != len(tables[leader]):
-            raise unequal_lengths(_who(leader), len(tables[leader]), _who(role), len(tables[role]), role)
+            raise unequal_lengths(who(leader), len(tables[leader]), who(role), len(tables[role]), role)
         tables[role] = tables[role].set_axis(tables[leader].index)
     aligned = _on_one_index(tables)
     if constant_rate:
@@ -100,69 +95,12 @@ def unequal_lengths(first: str, first_length: int, second: str, second_length: i
     )
 
 
-def _who(role: str) -> str:
-    return _WHO.get(role, f"the {role}")
-
-
-def as_table(values: Any, role: str) -> pd.DataFrame:
-    """Floats, with NaN for what is missing. Anything else is refused by its row and column."""
-    if isinstance(values, pd.Series | pd.DataFrame):
-        table = values.to_frame() if isinstance(values, pd.Series) else values
-        table = table.set_axis(_as_dates(table.index))
-    else:
-        cells = values if isinstance(values, np.ndarray) else np.array(values, dtype=object)
-        if cells.ndim not in (1, 2):
-            raise InputError(f"Give {_who(role)} as a list, an array or a pandas Series of returns.", role)
-        table = pd.DataFrame(cells, index=pd.RangeIndex(1, len(cells) + 1))
-    if not table.shape[1]:
-        raise InputError(f"There is no series in {_who(role)}.", role)
-    numbers = table.to_numpy()
-    if numbers.dtype != np.float64:
-        for name, column in table.loc[:, [dtype.kind not in "iuf" for dtype in table.dtypes]].items():
-            for label, cell in column.dropna().items():
-                if not is_real(cell):
-                    place = f"{label_text(label)} of {_column(table, name, role)}"
-                    raise InputError(f"{cell!r} at {place} is not a number.", role)
-        numbers = np.where(table.isna(), np.nan, numbers).astype(np.float64)
-    table = pd.DataFrame(numbers, table.index, table.columns, copy=False)
-    if _may_hold_infinity(numbers) and (infinite := np.isinf(numbers)).any():
-        row, at = np.argwhere(infinite)[0]
-        who, place = _column(table, table.columns[at], role), label_text(table.index[row])
-        raise InputError(f"The return of {who} at {place} is infinite. Was a price zero?", role)
-    return table
-
-
-def _column(table: pd.DataFrame, name: object, role: str) -> str:
-    return _who(role) if table.shape[1] == 1 else f"column {name}"
-
-
-def _may_hold_infinity(numbers: NDArray[Any]) -> bool:
-    """One product clears a large table faster than a look at each value."""
-    with np.errstate(all="ignore"):
-        return not np.isfinite(np.ones(len(numbers)) @ numbers).all()
-
-
-def _as_dates(index: pd.Index) -> pd.Index:
-    """Recognise dates held as periods, date objects or ISO text. Any other labels stay as they are."""
-    if isinstance(index, pd.PeriodIndex):
-        starts, ends = index.to_timestamp(how="start"), index.to_timestamp(how="end")
-        return starts if (ends - starts).max() < pd.Timedelta(hours=23) else ends.normalize()
-    if isinstance(index, pd.DatetimeIndex) or index.dtype.kind in "iuf" or not len(index):
-        return index
-    if all(isinstance(label, date | str) and re.match(r"\d{4}-\d\d-\d\d", str(label)) for label in index):
-        try:
-            return pd.DatetimeIndex([pd.Timestamp(label).tz_localize(None) for label in index])
-        except ValueError:
-            return index
-    return index
-
-
 def _on_one_index(tables: dict[str, pd.DataFrame]) -> Aligned:
     first = next(iter(tables.values())).index
     dated = [role for role, table in tables.items() if isinstance(table.index, pd.DatetimeIndex)]
     for role in dated:
         if tables[role].index.hasnans:
-            raise InputError(f"A row of {_who(role)} has no date.", role)
+            raise InputError(f"A row of {who(role)} has no date.", role)
     same = all(table.index.equals(first) and table.index.dtype == first.dtype for table in tables.values())
     if same:
         if dated and not first.is_monotonic_increasing:
@@ -173,68 +111,21 @@ def _on_one_index(tables: dict[str, pd.DataFrame]) -> Aligned:
         return Aligned(tables, infer_frequency(first), notes)
     if dated and len(dated) < len(tables):
         undated = next(role for role in tables if role not in dated)
-        text = f"There are dates on {_who(dated[0])} but not on {_who(undated)}. Give dates to both, or pass lists."
+        text = f"There are dates on {who(dated[0])} but not on {who(undated)}. Give dates to both, or pass lists."
         raise InputError(text, undated)
     if not dated:
         return _joined(tables, None, [])
     own = {role: infer_frequency(table.index) or "daily" for role, table in tables.items()}
-    _refuse_unlike_spans(tables, own)
-    _refuse_compounding_percent(tables, own)
-    return _by_date(tables)
+    refuse_unlike_spans(tables, own)
+    refuse_compounding_percent(tables, own)
+    return _by_date(tables, own)
 
 
-def _refuse_unlike_spans(tables: dict[str, pd.DataFrame], own: Mapping[str, Frequency]) -> None:
-    """Two returns with one stamp belong together only if they cover the same time."""
-    stamps = {role: pd.DatetimeIndex(table.index).unique().sort_values() for role, table in tables.items()}
-    stamps = {role: each for role, each in stamps.items() if len(each) > 2}
-    steps = {role: _usual_step(each) for role, each in stamps.items()}
-    uneven = {role for role in stamps if own[role] == "daily" and steps[role] > pd.Timedelta(days=4, hours=12)}
-    for one, other in combinations(stamps, 2):
-        bars = own[one] == own[other] == "intraday"
-        if (bars or uneven & {one, other}) and max(steps[one], steps[other]) > 1.5 * min(steps[one], steps[other]):
-            raise InputError(
-                f"The returns of {_who(one)} are {_duration(steps[one])} apart, and those of {_who(other)} "
-                f"{_duration(steps[other])}. Give both over the same periods.",
-                other,
-            )
-        first, zone = stamps[one][0], stamps[other].tz
-        if bars and first.tz and zone and first.utcoffset() != first.tz_convert(zone).utcoffset():
-            text = f"The bars of {_who(one)} are in {first.tz} time, and those of {_who(other)} in {zone} time."
-            raise InputError(f"{text} Times are matched as written, so bring both to one zone.", other)
-
-
-def _usual_step(stamps: pd.DatetimeIndex) -> pd.Timedelta:
-    """A short step between rows, because missing rows only ever lengthen them."""
-    steps = (stamps[1:] - stamps[:-1]).sort_values()
-    return steps[len(steps) // 10]
-
-
-def _duration(step: pd.Timedelta) -> str:
-    seconds = step.total_seconds()
-    unit = next((unit for unit, length in _SECONDS.items() if seconds >= length), "second")
-    size = significant(seconds / _SECONDS[unit], 3)
-    return f"{size} {unit}{'s' * (size != '1')}"
-
-
-def _refuse_compounding_percent(tables: dict[str, pd.DataFrame], own: Mapping[str, Frequency]) -> None:
-    """A value below −1 would leave its whole period missing, and the periods that are left would be wrong."""
-    target = coarsest(*own.values())
-    for role, table in tables.items():
-        if own[role] != target and (impossible := table.to_numpy() < -1).any():
-            row, at = np.argwhere(impossible)[0]
-            raise InputError(
-                f"The return of {_column(table, table.columns[at], role)} at {label_text(table.index[row])} is "
-                f"{percent(table.to_numpy()[row, at])}, which can't be compounded by {PERIOD_NAMES[target]}. "
-                "Is the series in percent? Give decimals: 0.05 for 5%.",
-                role,
-            )
-
-
-def _by_date(tables: dict[str, pd.DataFrame]) -> Aligned:
-    own = {role: infer_frequency(table.index) or "daily" for role, table in tables.items()}
+def _by_date(tables: dict[str, pd.DataFrame], own: Mapping[str, Frequency]) -> Aligned:
     target = coarsest(*own.values()) or "daily"
     notes: list[Note] = []
     plain = {}
+    calendars = [table.index for role, table in tables.items() if own[role] == "daily" and role != "risk_free"]
     for role, table in tables.items():
         stamps = pd.DatetimeIndex(table.index).tz_localize(None).as_unit("us")
         table = table.set_axis(stamps if own[role] == "intraday" else stamps.normalize()).sort_index()
@@ -243,10 +134,12 @@ def _by_date(tables: dict[str, pd.DataFrame]) -> Aligned:
             if own[role] == target:
                 _refuse_repeats(period_labels(table.index[:-1], target), role, target)
             else:
-                text = f"The {own[role]} returns of {_who(role)} were compounded by {PERIOD_NAMES[target]}."
+                text = f"The {own[role]} returns of {who(role)} were compounded by {PERIOD_NAMES[target]}."
                 notes.append(Note(text, topic="frequency"))
             if own[role] == "weekly":
                 notes += _doubts_about_weeks(stamps, target, set(own.values()))
+            if own[role] == "daily":
+                table = with_holes_marked(table, calendars)
             table, left_out = period_returns(table, own[role], target)
             notes += left_out
         plain[role] = table
@@ -266,7 +159,7 @@ def own_labels(given: pd.Index, aligned: pd.Index, frequency: Frequency | None) 
     if frequency is None or (given.equals(aligned) and given.dtype == aligned.dtype):
         return aligned
     ours, theirs = (
-        period_labels(pd.DatetimeIndex(each).tz_localize(None), frequency) for each in (aligned, _as_dates(given))
+        period_labels(pd.DatetimeIndex(each).tz_localize(None), frequency) for each in (aligned, as_dates(given))
     )
     return given[theirs.get_indexer(ours)] if theirs.is_unique else aligned
 
@@ -274,7 +167,7 @@ def own_labels(given: pd.Index, aligned: pd.Index, frequency: Frequency | None) 
 def _refuse_repeats(labels: pd.Index, role: str, frequency: Frequency | None = None) -> None:
     if not labels.is_unique:
         repeated = labels_text(labels[labels.duplicated()].unique(), frequency)
-        raise InputError(f"There is more than one return for {repeated} in {_who(role)}.", role)
+        raise InputError(f"There is more than one return for {repeated} in {who(role)}.", role)
 
 
 def _joined(tables: dict[str, pd.DataFrame], frequency: Frequency | None, notes: list[Note]) -> Aligned:
@@ -286,7 +179,7 @@ def _joined(tables: dict[str, pd.DataFrame], frequency: Frequency | None, notes:
         shared = shared.intersection(other, sort=False)
     if not len(shared):
         spans = "; ".join(
-            f"{_who(role)} covers {span_text(table.index, frequency) or count(len(table), 'row')}"
+            f"{who(role)} covers {span_text(table.index, frequency) or count(len(table), 'row')}"
             for role, table in tables.items()
         )
         raise InputError(f"The series have no {'dates' if frequency else 'labels'} in common: {spans}.", "market")

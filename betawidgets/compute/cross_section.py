@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from betawidgets.compute.align import Returns, align, as_table, pair_up
+from betawidgets.compute.align import Returns, align, pair_up
 from betawidgets.compute.errors import InputError, finite_number, is_real
 from betawidgets.compute.estimate import FLAT_STOCK, BetaEstimate, fit_rows
 from betawidgets.compute.formats import significant
 from betawidgets.compute.labels import require_distinct
 from betawidgets.compute.regimes import up_and_down
 from betawidgets.compute.regression import MIN_PAIRS, Floats, fit_line, t_critical
+from betawidgets.compute.tables import as_table
 from betawidgets.compute.units import require_each, require_returns, unit_notes
 
 _COLUMNS = ["beta", "std_error", "low", "high", "r_squared", "n", "problem"]

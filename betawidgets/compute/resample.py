@@ -43,6 +43,8 @@ def period_returns(returns: Rows, own: Frequency, target: Frequency) -> tuple[Ro
     present = returns.dropna(how="all").index
     if len(present):
         returns = returns.loc[present[0] : present[-1]]
+        if own not in ("intraday", "daily", target):
+            returns = _with_every_period(returns, own)
     labels = period_labels(returns.index, target)
     joined = returns.set_axis(labels) if labels.is_unique else compound(returns, labels)
     joined, notes = _whole(joined, present, own, target)
@@ -50,6 +52,28 @@ def period_returns(returns: Rows, own: Frequency, target: Frequency) -> tuple[Ro
         notes.append(_left_out("first", joined.index[0], target, f"the returns start on {label_text(present[0])}"))
         joined = joined.iloc[1:]
     return joined, notes
+
+
+def with_holes_marked(returns: Rows, calendars: list[pd.Index]) -> Rows:
+    """Put a blank at each end of a run of missing days, so that a part of a month does not pass for the whole."""
+    if len(returns) < 3:
+        return returns
+    if len(calendars) > 1:
+        open_days, most = np.unique(np.concatenate([days_of(each) for each in calendars])), 4
+    else:
+        # With no other calendar to go by, allow for the longest holidays that exchanges keep.
+        open_days, most = days_of(pd.bdate_range(returns.index[0], returns.index[-1])), 9
+    places = open_days.searchsorted(days_of(returns.index))
+    holes = np.flatnonzero(np.diff(places) > most * max(1, np.median(np.diff(places))))
+    ends = open_days[np.concatenate([places[holes] + 1, places[holes + 1] - 1])]
+    return returns.reindex(returns.index.union(pd.DatetimeIndex(ends).as_unit("us"))) if len(holes) else returns
+
+
+def _with_every_period(returns: Rows, own: Frequency) -> Rows:
+    """Put a blank in each week, month or quarter that has no row."""
+    every = period_labels(pd.date_range(returns.index[0], returns.index[-1]), own).unique()
+    absent = every.difference(period_labels(returns.index, own))
+    return returns.reindex(returns.index.union(absent)) if len(absent) else returns
 
 
 def _whole(periods: Rows, stamps: pd.Index, own: Frequency, target: Frequency) -> tuple[Rows, list[Note]]:

@@ -22,7 +22,7 @@ from betawidgets.compute.periods import (
     period_labels,
     span_text,
 )
-from betawidgets.compute.resample import compound, period_levels, period_returns, uneven_weeks
+from betawidgets.compute.resample import compound, period_levels, period_returns, uneven_weeks, with_holes_marked
 from betawidgets.compute.returns import reinvested, simple_returns
 from betawidgets.data.series import LoadedSeries
 
@@ -163,7 +163,7 @@ def _by_period(
     calendars = [rows.dropna().index for each, rows in zip(series, values, strict=True) if each.frequency == "daily"]
     for at, each in enumerate(series):
         if each.kind == "returns" and each.frequency == "daily":
-            values[at] = _with_holes_marked(values[at], calendars)
+            values[at] = with_holes_marked(values[at], calendars)
     for at, each in enumerate(series):
         bring = period_returns if each.kind == "returns" else period_levels
         values[at], left_out = bring(values[at], each.frequency or target, target)
@@ -189,21 +189,6 @@ def _without_holidays(returns: pd.Series, others: list[pd.Series]) -> pd.Series:
     for other in others:
         open_days |= returns.index.isin(other.dropna().index)
     return returns[open_days]
-
-
-def _with_holes_marked(returns: pd.Series, calendars: list[pd.Index]) -> pd.Series:
-    """Put a blank at each end of a run of missing rows, so that a part of a month does not pass for the whole."""
-    if len(returns) < 3:
-        return returns
-    if len(calendars) > 1:
-        open_days, most = np.unique(np.concatenate([days_of(each) for each in calendars])), 4
-    else:
-        # With no other calendar to go by, allow for the longest holidays that exchanges keep.
-        open_days, most = days_of(pd.bdate_range(returns.index[0], returns.index[-1])), 9
-    places = open_days.searchsorted(days_of(returns.index))
-    holes = np.flatnonzero(np.diff(places) > most * max(1, np.median(np.diff(places))))
-    ends = open_days[np.concatenate([places[holes] + 1, places[holes + 1] - 1])]
-    return returns.reindex(returns.index.union(pd.DatetimeIndex(ends).as_unit("us"))) if len(holes) else returns
 
 
 def _stamp_notes(series: Sequence[LoadedSeries], target: Frequency) -> list[Note]:

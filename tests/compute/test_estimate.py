@@ -189,3 +189,16 @@ def test_a_table_of_betas_names_prices_too():
 def test_a_stock_that_earns_the_risk_free_rate_is_flat():
     result = bw.estimate_beta((1 + np.abs(M)) - 1, M, np.abs(M))
     assert (result.beta, result.r_squared, result.notes[-1].topic) == (0, 0, "flat")
+
+
+@pytest.mark.parametrize(
+    ("fine", "coarse", "hole", "named"),
+    [("B", "ME", slice("2020-03-05", "2020-03-25"), "Mar 2020"), ("ME", "QE", slice("2020-05", "2020-05"), "Jun 2020")],
+)
+def test_absent_rows_do_not_let_part_of_a_period_pass_for_the_whole(fine, coarse, hole, named):
+    dates = pd.date_range("2018-01-01", "2021-12-31", freq=fine)
+    stock = pd.Series(np.random.default_rng(0).normal(0, 0.01, len(dates)), dates)
+    market = ((1 + stock).resample(coarse).prod() - 1) / 2
+    result = bw.estimate_beta(stock.drop(stock[hole].index), market)
+    assert (result.beta, result.n) == (pytest.approx(2, abs=1e-12), len(market) - 1)
+    assert any(named in note for note in result.notes)

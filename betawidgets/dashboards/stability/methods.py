@@ -154,9 +154,11 @@ class Backtest(DataPanel):
         sentence = (
             f"It missed by {number(ranking['rmse'].iloc[0], 3)} (RMSE), against "
             f"{number(ranking['rmse']['Five years monthly'], 3)} "
-            "for five years monthly. "
-            f"The default forecast's 80% range held {percent(result.coverage, 0)} of the outcomes."
+            "for five years monthly."
         )
+        # The range is for a beta of daily returns, and coarser outcomes are noisier.
+        if result.frequency == "daily":
+            sentence += f" The default forecast's 80% range held {percent(result.coverage, 0)} of the outcomes."
         context = (
             f"{count(len(years), 'forecast')} of the next year's {result.frequency} beta · made at the ends of "
             f"{years.min()} to {years.max()}"
