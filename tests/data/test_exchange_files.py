@@ -67,3 +67,8 @@ def test_dates_in_the_last_column():
 @pytest.mark.parametrize("name", ["CLOSEP*", "Clsprc", "dlyclose"])
 def test_a_close_with_a_glued_name_beats_the_last_price(name):
     assert values(pd.DataFrame({"Last": MARKET, name: STOCK})) == STOCK.tolist()
+
+
+def test_text_in_the_first_row_is_not_taken_for_the_header():
+    with pytest.raises(bw.InputError, match="“about 50”"):
+        read("Date,Close\n2024-01-02,about 50\n2024-01-03,51\n2024-01-04,52")

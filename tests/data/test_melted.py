@@ -89,3 +89,11 @@ def test_unknown_fields_are_asked_about():
     text = melted({("ACME", "P"): STOCK, ("ACME", "Q"): MARKET}).to_csv(index=False)
     with pytest.raises(bw.InputError, match="“ACME P”, “ACME Q”"):
         read(text)
+
+
+def test_a_ticker_in_another_spelling_is_the_same_and_a_stray_one_is_pointed_out():
+    table = BOTH.copy()
+    table.loc[45, "Ticker"], table.loc[46, "Field"] = "spy.", "px_last"
+    assert estimate_both(table.to_csv(index=False)).beta == BETA
+    table.loc[45, "Ticker"] = "SYP"
+    assert "“SYP” (line 47)" in warnings(read(table.to_csv(index=False), "SPY"))["dropped"]

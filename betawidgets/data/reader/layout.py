@@ -107,7 +107,7 @@ class _Finder:
         body = [at for at, cell in enumerate(dates) if cell in shaped]
         values = self._value_positions(body, position)
         # A title may hold a date too, but no numbers beside it.
-        while len(body) > 1 and self._is_title(body[0], body[1], values):
+        while len(body) > 1 and self._is_title(body[0], body[1], values, position):
             body.pop(0)
         body = self._without_events(self._main_table(body, values, dates))
         top = body[0]
@@ -155,8 +155,13 @@ class _Finder:
     def _has_numbers(self, at: int, values: list[int]) -> bool:
         return any(is_number(cell_at(self.rows[at], position)) for position in values)
 
-    def _is_title(self, at: int, following: int, values: list[int]) -> bool:
-        return not self._has_numbers(at, values) and (following > at + 1 or self._is_heading(at, values))
+    def _is_title(self, at: int, following: int, values: list[int], date_position: int) -> bool:
+        if self._has_numbers(at, values):
+            return False
+        # Between a header and the data, a dated row with text in it is a row with a mistake.
+        above = self.rows[at - 1] if at else []
+        under_header = names_dates(cell_at(above, date_position)) and len(above) == len(self.rows[at])
+        return following > at + 1 or (self._is_heading(at, values) and not under_header)
 
     def _is_heading(self, at: int, values: list[int]) -> bool:
         cells = [cell_at(self.rows[at], position) for position in values]

@@ -1,5 +1,6 @@
 """A table with a row for each field of each day, such as "date, ticker, field, value", spread into columns."""
 
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -56,13 +57,26 @@ def unmelted(block: Block) -> Block:
             columns.append(column)
     note = Note(f"Each field in {quoted(fields.name)} was read as a column of its own.", topic="layout")
     columns = [column for column in columns if column.sample]
-    return replace(
-        block, columns=columns, dates=block.dates[firsts], lines=block.lines[firsts], notes=(*block.notes, note)
-    )
+    notes = (*block.notes, note, *_stray_rows(rows, block, values[0]))
+    return replace(block, columns=columns, dates=block.dates[firsts], lines=block.lines[firsts], notes=notes)
 
 
 def _texts(column: Column) -> NDArray[np.object_]:
-    return np.array([cell.strip() for cell in column.cells], dtype=object)
+    """The cells, with each name in its commonest spelling."""
+    codes, written = pd.factorize(np.array(column.cells, dtype=object))
+    keys = [unicodedata.normalize("NFKC", name).casefold().strip().rstrip(".") for name in written]
+    commonest = {keys[at]: written[at].strip() for at in np.argsort(np.bincount(codes), kind="stable")}
+    return np.array([commonest[key] for key in keys], dtype=object)[codes]
+
+
+def _stray_rows(rows: pd.DataFrame, block: Block, value: Column) -> list[Note]:
+    """A name that stands on one row only, among long series, is likely mistyped, and its row is lost to its series."""
+    stray = rows["security"].map(rows["security"].value_counts()).eq(1).to_numpy()
+    if not stray.any() or stray.sum() > len(rows) / 20:
+        return []
+    at = int(stray.argmax())
+    text = f"{quoted(rows['security'].iloc[at])} ({block.where(at, value)}) is on no other row. Check its spelling."
+    return [Note(text, warning=True, topic="dropped")]
 
 
 def _holds_fields(column: Column, block: Block) -> bool:
