@@ -127,7 +127,7 @@ class Interpreter(EntryRows):
             return replace(loaded, values=loaded.values - 1, unit="decimal", rivals=rivals)
         written, signed = loaded.values.to_numpy(), self.numbers.percent[self.rows]
         bare = np.isfinite(written) & ~signed
-        unit, sure = self._unit(written[bare], signed.any())
+        unit, sure = self._unit(written[bare], bool(signed.any()))
         if signed.any() and (bare & (written != 0)).any() and not self.options.unit:
             at, sign = int((bare & (written != 0)).argmax()), "“bp”" if self.numbers.basis_points else "a % sign"
             text = f"Some values have {sign} and some, such as {significant(written[at])} ({self._place(at)}), do not."
@@ -213,7 +213,7 @@ class Interpreter(EntryRows):
         held = self.entry.role == "adjusted" or "split" in self.entry.beside or self.options.dividends == "included"
         if adjustment:
             factors, held = pd.Series(adjustment.factors, prices.index), adjustment.holds_payouts
-            prices = (prices * factors).rename(prices.name)
+            prices = prices * adjustment.factors
             dividends, rivals = (None if each is None else each * factors[each.index] for each in (dividends, rivals))
         return replace(
             loaded,
