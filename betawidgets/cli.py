@@ -61,7 +61,7 @@ def _add_beta_arguments(parser: argparse.ArgumentParser) -> None:
     add("--date-order", choices=["dmy", "mdy", "ymd"])
     add("--decimal", choices=["point", "comma"], help="the decimal mark")
     add("--encoding", metavar="NAME", help="such as cp1250")
-    add("--dividends", choices=["add", "included"], help="add a dividend column, or the prices include it")
+    add("--dividends", choices=["add", "included"], help="add dividends and splits, or the prices include them")
     add("--duplicates", choices=["first", "last"], help="which of two rows with one date counts")
     add("--unreadable", choices=["skip", "refuse"], help="what to do with rows that can't be read (default: refuse)")
 

@@ -19,7 +19,7 @@ _GUESSES: dict[str, tuple[str, list[tuple[str, str]]]] = {
     "unit": ("Returns are in", [("Percent (5 is 5%)", "percent"), ("Decimals (0.05 is 5%)", "decimal")]),
     "date_order": ("Date order", [("Day first", "dmy"), ("Month first", "mdy"), ("Year first", "ymd")]),
     "decimal": ("Decimal mark", [("Point (1,234.5)", "point"), ("Comma (1.234,5)", "comma")]),
-    "dividends": ("Dividend column", [("Add it to the prices", "add"), ("The prices include it", "included")]),
+    "dividends": ("Dividends and splits", [("Add them to the prices", "add"), ("The prices include them", "included")]),
     "duplicates": ("Of duplicate dates", [("Keep the first", "first"), ("Keep the last", "last")]),
     "unreadable": ("Unreadable rows", [("Skip them", "skip"), ("Stop and tell me", "refuse")]),
     "encoding": (

@@ -27,25 +27,38 @@ def returns(columns, **options):
 @pytest.mark.parametrize(
     ("beside", "expected"),
     [
-        ({"pre_close": REFERENCE}, BY_REFERENCE),
-        ({"Change": RAW - REFERENCE, "Change %": 100 * BY_REFERENCE}, BY_REFERENCE),
         ({"adj_factor": (GROWTH / RAW * 1000).round(9)}, BY_REFERENCE),
         ({"Factor": 2 / SPLIT.cumprod(), "Dividend": PAID}, TOTAL),
         ({"Split Ratio": SPLIT, "Dividend": PAID}, TOTAL),
         ({"Split": np.where(SPLIT > 1, 0.5, np.nan), "Dividend": PAID}, TOTAL),
         ({"AdjustmentFactor": np.where(ROWS == 49, 0.5, 1), "Dividend": PAID}, TOTAL),
-        ({"Prev Close": REFERENCE, "Dividend": PAID}, TOTAL),
     ],
-    ids=range(8),
+    ids=range(5),
 )
 def test_raw_prices_are_adjusted(beside, expected):
     assert returns({"Close": RAW, **beside}) == pytest.approx(expected.tolist()[1:], abs=1e-8)
 
 
 def test_the_adjustment_is_stated_and_can_be_declined():
-    table = pd.DataFrame({"Close": RAW, "Prev Close": REFERENCE})
-    assert any("“Prev Close” shows: 2021-02-01" in note for note in read(table).notes)
+    table = pd.DataFrame({"Close": RAW, "Split Ratio": SPLIT})
+    assert any(f"“Split Ratio” shows: {RAW.index[50]:%Y-%m-%d}" in note for note in read(table).notes)
     assert values(table, dividends="included") == RAW.tolist()
+
+
+@pytest.mark.parametrize(
+    ("beside", "expected"),
+    [
+        ({"pre_close": REFERENCE}, BY_REFERENCE),
+        ({"Change": RAW - REFERENCE, "Change %": 100 * BY_REFERENCE}, BY_REFERENCE),
+        ({"Prev Close": REFERENCE, "Dividend": PAID}, TOTAL),
+    ],
+    ids=range(3),
+)
+def test_events_that_are_only_implied_are_named_and_used_on_request(beside, expected):
+    table = pd.DataFrame({"Close": RAW, **beside})
+    assert values(table) == RAW.tolist()
+    assert any(note.warning and f"{RAW.index[50]:%Y-%m-%d}" in note for note in read(table).notes)
+    assert returns(table, dividends="add") == pytest.approx(expected.tolist()[1:], abs=1e-8)
 
 
 def test_a_factor_for_payouts_alone():
@@ -67,8 +80,9 @@ def test_missing_rows_and_bad_ticks_are_not_taken_for_payouts():
     table = pd.DataFrame({"Close": prices, "Change %": 100 * prices.pct_change()})
     gappy = table.drop(prices.pct_change().idxmin())
     assert values(gappy) == gappy.Close.tolist()
-    table.iloc[30, 0] *= 0.9
-    assert values(table) == table.Close.tolist()
+    for slip in (0.9, 10):
+        table.iloc[30, 0] = prices.iloc[30] * slip
+        assert values(table) == table.Close.tolist()
 
 
 def test_of_two_unknown_names_the_adjusted_one_is_used():

@@ -10,7 +10,9 @@ from betawidgets.compute.periods import Days, Frequency, days_of
 from betawidgets.compute.regression import Floats
 from betawidgets.data.reader.price_shapes import on_ticks
 
-EVENT_ROLES = ("factor", "split", "previous", "change")
+# These two state the events. A previous close or a change only implies them, and a bad tick would look the same.
+STATED_EVENT_ROLES = ("factor", "split")
+EVENT_ROLES = (*STATED_EVENT_ROLES, "previous", "change")
 # As logarithms: a step above the first size is an event and not rounding, and one above the second a split.
 _EVENT, _SPLIT = 1e-3, 0.18
 
@@ -43,7 +45,7 @@ def find_adjustment(prices: pd.Series, beside: Floats, role: str, frequency: Fre
         return None
     with np.errstate(all="ignore"):
         moves = np.diff(np.log(levels))
-        if role in ("factor", "split"):
+        if role in STATED_EVENT_ROLES:
             # A plain list of splits mostly stands beside adjusted prices, where a fall that day is a real one.
             raw = on_ticks(levels)
             found = _from_ratios(moves, beside[known], raw and role == "factor") if raw or role == "factor" else None

@@ -11,7 +11,7 @@ from betawidgets.compute.errors import InputError
 from betawidgets.compute.formats import percent, significant
 from betawidgets.compute.periods import labels_text
 from betawidgets.compute.regression import Floats
-from betawidgets.data.reader.adjusting import Adjustment, find_adjustment
+from betawidgets.data.reader.adjusting import STATED_EVENT_ROLES, Adjustment, find_adjustment
 from betawidgets.data.reader.dividends import dividends_to_add
 from betawidgets.data.reader.grid import quoted
 from betawidgets.data.reader.guesses import are_growth_factors, guess_kind, guess_unit, is_smooth, typical_size
@@ -236,11 +236,19 @@ class Interpreter(EntryRows):
             found = find_adjustment(prices, beside, column.heading.role, self.frequency)
             if found and "dividend" in self.entry.beside:
                 found = found.splits_only()
-            if found:
-                days = labels_text(prices.index[found.steps != 0], self.frequency)
+            if not found:
+                continue
+            days = labels_text(prices.index[found.steps != 0], self.frequency)
+            if column.heading.role in STATED_EVENT_ROLES or self.options.dividends == "add":
                 text = f"The prices were adjusted for the splits or payouts that {quoted(column.name)} shows: {days}."
                 self._note(f"{text} To keep them as written, say that they include dividends.", "dividends")
                 return found
+            text = (
+                f"{quoted(column.name)} disagrees with the prices, as it would at a split or payout: {days}. "
+                "The prices were kept as written. To adjust them, say that dividends are to be added."
+            )
+            self._note(text, "dividends", warning=found.splits_only() is not None)
+            break
         return None
 
 
