@@ -34,6 +34,7 @@ _USUAL_GAP_IN_DAYS: dict[Frequency, tuple[int, int]] = {
 _MONTHS: dict[Frequency, int] = {"monthly": 1, "quarterly": 3, "yearly": 12}
 
 Days = NDArray[np.datetime64]
+DAY, _MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 
 
 def days_of(index: pd.Index) -> Days:
@@ -49,12 +50,12 @@ def _distinct_days(index: pd.Index) -> Days:
 def period_bounds(days: Days, frequency: Frequency) -> tuple[Days, Days]:
     """The first and last calendar day of each date's period. A week runs from Monday to Sunday."""
     if frequency == "weekly":
-        first = days - (days.astype(np.int64) + 3) % 7
-        return first, first + 6
+        first = days - (days.astype(np.int64) + 3) % 7 * DAY
+        return first, first + 6 * DAY
     if frequency in _MONTHS:
         months = days.astype("datetime64[M]")
-        months = months - months.astype(np.int64) % _MONTHS[frequency]
-        return months.astype("datetime64[D]"), (months + _MONTHS[frequency]).astype("datetime64[D]") - 1
+        months = months - months.astype(np.int64) % _MONTHS[frequency] * _MONTH
+        return months.astype("datetime64[D]"), (months + _MONTHS[frequency] * _MONTH).astype("datetime64[D]") - DAY
     return days, days
 
 
@@ -63,7 +64,7 @@ def period_labels(index: pd.Index, frequency: Frequency) -> pd.DatetimeIndex:
     if frequency == "intraday":
         return pd.DatetimeIndex(index)
     last = period_bounds(days_of(index), frequency)[1]
-    return pd.DatetimeIndex((last - 2 if frequency == "weekly" else last).astype("datetime64[us]"))
+    return pd.DatetimeIndex((last - 2 * DAY if frequency == "weekly" else last).astype("datetime64[us]"))
 
 
 def infer_frequency(index: pd.Index) -> Frequency | None:

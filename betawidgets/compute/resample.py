@@ -7,6 +7,7 @@ import pandas as pd
 
 from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import (
+    DAY,
     PERIOD_NAMES,
     Frequency,
     days_of,
@@ -98,7 +99,7 @@ def _ends_early(stamps: pd.Index, own: Frequency, target: Frequency) -> bool:
         return False
     days = days_of(stamps)
     first, last = period_bounds(days, target)
-    to_go = np.busday_count(days + 1, last + 1)
+    to_go = np.busday_count(days + DAY, last + DAY)
     if own != target:
         if own in ("intraday", "daily") and trades_every_day(stamps):
             return bool((last - days)[-1].astype(np.int64) > 1)

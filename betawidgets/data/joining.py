@@ -12,6 +12,7 @@ from betawidgets.compute.errors import InputError
 from betawidgets.compute.formats import count
 from betawidgets.compute.notes import Note
 from betawidgets.compute.periods import (
+    DAY,
     FREQUENCIES,
     PERIOD_NAMES,
     Frequency,
@@ -172,7 +173,7 @@ def _by_period(
     if levels:
         ends = _shared([values[at].index for at in levels], target, notes)
         first_days, last_days = period_bounds(days_of(ends), target)
-        one_period = first_days[1:] - 1 == last_days[:-1]
+        one_period = first_days[1:] - DAY == last_days[:-1]
         for at in levels:
             values[at] = _changes(series[at], values[at].loc[ends])
             # Across a missing period, a change in price spans more than the return that it would be paired with.

@@ -189,7 +189,7 @@ class Visitor:
         """Where a point of the first chart is on the screen."""
         mark = (
             self.find(".bw-plot")
-            .locator(".scatterlayer .trace")
+            .locator(".trace.scatter")
             .filter(has=self.page.locator(".point"))
             .nth(trace)
             .locator(".point")

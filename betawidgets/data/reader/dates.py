@@ -209,7 +209,7 @@ def _calendar(year: NDArray[np.int64], month: NDArray[np.int64], day: NDArray[np
     # Thailand counts its years from 543 BC.
     year = np.where((year > 2500) & (year < 2600), year - 543, year)
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
-    days = months.astype("datetime64[D]") + (day - 1)
+    days = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
     real = (month >= 1) & (month <= 12) & (days.astype("datetime64[M]") == months) & (year >= 1800) & (year < 2200)
     return np.asarray(np.where(real, days, np.datetime64("NaT", "D")), dtype="datetime64[s]")
 
