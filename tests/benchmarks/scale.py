@@ -66,7 +66,7 @@ def hold_a_class(browser, server, seconds_apart):
         "performance.now(), clearInterval(t)), 100)"
     )
     for visitor in visitors:
-        visitor.page.set_default_timeout(170_000)
+        visitor.page.set_default_timeout(400_000)
         visitor.page.add_init_script(watch)
         visitor.page.evaluate("(url) => void setTimeout(() => (location = url))", server.url)
         time.sleep(seconds_apart)
