@@ -86,7 +86,7 @@ def _risk_free(arguments: Namespace, options: TableOptions) -> float | RateSerie
     with _naming_flags():
         table = open_table(arguments.risk_free_file, options)
     with _naming_flags("risk-free-"), blamed_on(table.source):
-        column = arguments.risk_free_column or ("RF" if table.factor_market else None)
+        column = arguments.risk_free_column or table.factor_rate
         return as_rate(table.series(SeriesOptions(column, "levels")), arguments.risk_free_quote)
 
 

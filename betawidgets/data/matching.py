@@ -26,7 +26,6 @@ from betawidgets.compute.periods import (
 from betawidgets.data.checks import check_data
 from betawidgets.data.joining import join
 from betawidgets.data.reader.guesses import typical_size
-from betawidgets.data.reader.vocabulary import names_excess_market
 from betawidgets.data.risk_free import RateSeries, as_rate, rate_in_rows
 from betawidgets.data.series import LoadedSeries, Unit
 
@@ -80,7 +79,11 @@ def match_returns(
     if not (isinstance(asset, LoadedSeries) and isinstance(market, LoadedSeries)):
         raise InputError("This takes the results of read_series or fetch_prices. For returns, use estimate_beta.")
     notes = [_about(each, note) for each in (asset, market) for note in each.notes]
-    asset, market = (with_risk_free(each, notes) for each in _in_one_unit(asset, market, notes))
+    asset, market = _in_one_unit(asset, market, notes)
+    if asset.excess and market.excess and not risk_free:
+        notes.append(Note("Both series are excess returns, and were used as they stand.", topic="risk_free"))
+    else:
+        asset, market = with_risk_free(asset, notes), with_risk_free(market, notes)
     if asset.currency and market.currency and _currency(asset.currency) != _currency(market.currency):
         text = (
             f"{asset.name} is in {asset.currency} and {market.name} in {market.currency}. Each return is in its own "
@@ -124,12 +127,13 @@ def row_labels(named: Iterable[Hashable], index: pd.Index, frequency: Frequency 
 
 
 def with_risk_free(series: LoadedSeries, notes: list[Note]) -> LoadedSeries:
-    """Give a factor library's excess market return its risk-free rate back."""
+    """Give an excess return its risk-free rate back."""
     if series.risk_free is not None:
-        notes.append(Note(f"{series.name} is an excess return, so the column RF was added back.", topic="risk_free"))
-        return replace(series, values=series.values + series.risk_free, risk_free=None)
-    if names_excess_market(series.column):
-        text = f"{series.name} is an excess return, and there is no column RF to add back. Alpha is affected most."
+        text = f"{series.name} is an excess return, so the risk-free rate that came with it was added back."
+        notes.append(Note(text, topic="risk_free"))
+        return replace(series, values=series.values + series.risk_free, excess=False, risk_free=None)
+    if series.excess:
+        text = f"{series.name} is an excess return, and its risk-free rate was not added back. Alpha is affected most."
         notes.append(Note(text, warning=True, topic="risk_free"))
     return series
 

@@ -56,7 +56,7 @@ def as_rate(series: LoadedSeries, quote: Quote | None = None) -> RateSeries:
         raise InputError(
             f"{series.name} is too large for an interest rate. Say how it is quoted.", "quote", tuple(QUOTE_NAMES)
         )
-    named_as_return = re.search(r"(?i)\b(rf|tr|returns?)\b", series.column)
+    named_as_return = re.search(r"(?i)\b(r_?f|tr|returns?)\b", series.column)
     ranked = sorted(plausible, key=lambda each: bool(named_as_return) and "period" not in each)
     chosen = quote or next(iter(ranked), "yearly-percent")
     average = percent(float(written.mean()) * to_yearly[chosen], 2)

@@ -21,7 +21,7 @@ class LoadedSeries:
     they were written in. The index is unique: plain dates without a zone (with times for intraday bars), or
     1, 2, 3… for rows without dates, which have no `frequency`.
     `dividends` is set only for prices that do not hold them already.
-    `risk_free` is the per-period rate that came with a factor library's excess market return.
+    `excess` marks returns that have had the risk-free rate taken off; `risk_free` is that rate, if it came with them.
     `rivals` holds the values that lost to another row with the same date.
     Returns that were written in basis points have no `unit`.
     `unit_known` means that a % sign or the user gave the unit; `unit_doubtful` that the numbers fit either.
@@ -38,6 +38,7 @@ class LoadedSeries:
     column: str = ""
     dividends: pd.Series | None = None
     holds_dividends: bool = False
+    excess: bool = False
     risk_free: pd.Series | None = None
     rivals: pd.Series | None = None
     currency: str | None = None

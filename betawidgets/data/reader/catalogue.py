@@ -14,6 +14,7 @@ from betawidgets.compute.notes import Note
 from betawidgets.data.reader.adjusting import EVENT_ROLES
 from betawidgets.data.reader.block import Block, Column
 from betawidgets.data.reader.extras import MOST_COMPARED, counts_rows, extra_columns, recent_numbers
+from betawidgets.data.reader.factor_library import excess_market, library_rate
 from betawidgets.data.reader.grid import quoted
 from betawidgets.data.reader.number_cells import read_numbers
 from betawidgets.data.reader.price_shapes import closing_column, holds_payouts, is_adjusted, is_previous
@@ -21,7 +22,6 @@ from betawidgets.data.reader.scale_words import names_logarithm
 from betawidgets.data.reader.vocabulary import (
     PRICE_ROLES,
     names_dates,
-    names_excess_market,
     names_index,
     names_securities,
     plain,
@@ -145,10 +145,10 @@ def _wide_entries(block: Block, numeric: list[Column], rows: NDArray[np.intp] | 
     entries = _with_loose_dividends(entries)
     if not any(entry.listed for entry in entries):
         entries = [replace(entry, listed=True) for entry in entries]
-    factor = next((entry for entry in entries if names_excess_market(entry.name)), None)
-    if factor is not None:
-        rate = next((column for column in numeric if plain(column.name) == "rf"), None)
-        beside = {"excess_market": factor.column} | ({"risk_free": rate} if rate else {})
+    if market := excess_market([entry.name for entry in entries]):
+        beside = {"excess_market": next(entry.column for entry in entries if entry.name == market)}
+        if rate := library_rate([column.name for column in numeric]):
+            beside["risk_free"] = next(column for column in numeric if column.name == rate)
         entries = [
             entry if entry.role in PRICE_ROLES else replace(entry, role="return", beside=beside, main=False)
             for entry in entries

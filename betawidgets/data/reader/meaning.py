@@ -13,6 +13,7 @@ from betawidgets.compute.periods import labels_text
 from betawidgets.compute.regression import Floats
 from betawidgets.data.reader.adjusting import STATED_EVENT_ROLES, Adjustment, find_adjustment
 from betawidgets.data.reader.dividends import dividends_to_add
+from betawidgets.data.reader.factor_library import names_excess
 from betawidgets.data.reader.grid import quoted
 from betawidgets.data.reader.guesses import are_growth_factors, guess_kind, guess_unit, is_smooth, typical_size
 from betawidgets.data.reader.rows import EntryRows
@@ -25,7 +26,7 @@ from betawidgets.data.reader.scales import (
     log_words,
     stated_base,
 )
-from betawidgets.data.reader.vocabulary import PRICE_ROLES, names_excess_market, names_risk_free, read_heading
+from betawidgets.data.reader.vocabulary import PRICE_ROLES, names_risk_free, read_heading
 from betawidgets.data.series import Kind, LoadedSeries, Unit
 
 _WrittenUnit = Unit | Literal["bp"]
@@ -149,13 +150,16 @@ class Interpreter(EntryRows):
             raise InputError(text + ("" if signed[at] else hints.get(unit, "")), "unit")
         if logs or not (self.options.kind and self.options.unit):
             self._note(f"Read {self._column_text()} as {'log ' * logs}returns in {_UNIT_WORDS[unit]}.", "unit")
-        rate = self._beside("risk_free") if names_excess_market(self.entry.column.name) else None
+        column = self.entry.column
+        excess = column is self.entry.beside.get("excess_market") or any(map(names_excess, (column.name, self.name)))
+        rate = self._beside("risk_free") if excess and self._in_library_unit(written[np.isfinite(written)]) else None
         return replace(
             loaded,
             values=returns,
             unit=None if unit == "bp" else unit,
             unit_known=bool(self.options.unit) or not bare.any() or unit == "bp",
             unit_doubtful=not sure and not signed.any(),
+            excess=excess,
             risk_free=None if rate is None else rate / divisor,
             rivals=None if self.rivals is None else self.rivals / (divisor if bare.any() else 100),
         )
@@ -183,13 +187,17 @@ class Interpreter(EntryRows):
         return "percent" if not sure and ("%" in name or any_signed) else unit, sure
 
     def _telling_unit(self, own: Floats) -> Floats:
-        """A factor library has one unit, which its market shows best. A stock added beside it may have the other."""
-        library = self._beside("excess_market")
-        if library is None:
-            return own
-        market = library.to_numpy()
-        alike = typical_size(market) / 12 <= typical_size(own) <= 30 * typical_size(market)
-        return market if alike or names_risk_free(self.entry.column.name) else own
+        """A factor library has one unit, which its market shows best."""
+        market = self._beside("excess_market")
+        return market.to_numpy() if market is not None and self._in_library_unit(own) else own
+
+    def _in_library_unit(self, own: Floats) -> bool:
+        """A stock that was added beside a factor library may have another unit than it."""
+        market = self._beside("excess_market")
+        if market is None:
+            return False
+        size = typical_size(market.to_numpy())
+        return size / 12 <= typical_size(own) <= 30 * size or names_risk_free(self.entry.column.name)
 
     def _as_prices(self, loaded: LoadedSeries) -> LoadedSeries:
         prices = loaded.values

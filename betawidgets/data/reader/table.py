@@ -17,6 +17,7 @@ from betawidgets.data.reader.archives import is_workbook, read_workbook, unpack
 from betawidgets.data.reader.block import Block, Column
 from betawidgets.data.reader.catalogue import Entry, catalogue
 from betawidgets.data.reader.decoding import decode
+from betawidgets.data.reader.factor_library import excess_market, library_rate
 from betawidgets.data.reader.grid import Grid, quoted
 from betawidgets.data.reader.layout import find_blocks
 from betawidgets.data.reader.meaning import Interpreter
@@ -24,7 +25,7 @@ from betawidgets.data.reader.melted import unmelted
 from betawidgets.data.reader.number_cells import Numbers, evident_mark, read_numbers
 from betawidgets.data.reader.options import SeriesOptions, TableOptions
 from betawidgets.data.reader.splitting import sample_of, split_text
-from betawidgets.data.reader.vocabulary import PRICE_ROLES, names_excess_market, names_index, plain, words_of
+from betawidgets.data.reader.vocabulary import PRICE_ROLES, names_index, plain, words_of
 from betawidgets.data.series import LoadedSeries
 
 
@@ -77,7 +78,11 @@ class Table:
 
     @property
     def factor_market(self) -> str | None:
-        return next((name for name in self.names if names_excess_market(name)), None)
+        return excess_market(self.names)
+
+    @property
+    def factor_rate(self) -> str | None:
+        return library_rate(self.columns) if self.factor_market else None
 
     @property
     def only_dividends(self) -> bool:

@@ -177,7 +177,3 @@ def names_fields(name: str) -> bool:
 
 def names_total(label: str) -> bool:
     return bool(_TOTALS.match(plain(label)))
-
-
-def names_excess_market(name: str) -> bool:
-    return re.sub(r"[\W_]", "", plain(name)) in ("mktrf", "rmrf", "marketrf", "mktminusrf")

@@ -71,6 +71,7 @@ def sample_series(name: str) -> LoadedSeries:
         frequency="monthly",
         source=SOURCE,
         column=name,
+        excess=rate is not None,
         risk_free=rate,
     )
 
