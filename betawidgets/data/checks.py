@@ -19,7 +19,7 @@ from betawidgets.compute.regression import Floats, fit_line, is_flat
 from betawidgets.data.joining import join
 from betawidgets.data.jumps import find_jumps
 from betawidgets.data.reader.guesses import is_smooth, typical_size
-from betawidgets.data.reader.vocabulary import names_index
+from betawidgets.data.reader.vocabulary import names_index, names_long_span
 from betawidgets.data.series import LoadedSeries
 
 FEW_RETURNS = 24
@@ -28,6 +28,15 @@ _MOST_JUMPS_NAMED = 6
 
 def check_data(estimate: BetaEstimate, asset: LoadedSeries, market: LoadedSeries) -> list[Note]:
     return _Check(estimate, asset, market).notes()
+
+
+def _carried_over(returns: Floats, named_so: bool) -> float | None:
+    """The correlation of each return with the one before, if it is too high for returns that don't overlap."""
+    if len(returns) < 8 or is_flat(returns[:-1]) or is_flat(returns[1:]):
+        return None
+    fit = fit_line(returns[:-1], returns[1:]).correlation
+    beyond_chance = fit > 0.55 and np.arctanh(min(fit, 0.999999)) * np.sqrt(len(returns) - 4) > 4.5
+    return fit if beyond_chance or (named_so and fit > 0.3) else None
 
 
 class _Check:
@@ -186,12 +195,23 @@ class _Check:
 
     def _running_totals(self) -> Iterator[Note]:
         for role, series in self.sides:
-            if series.kind == "returns" and is_smooth(self.estimate.returns[role].to_numpy()):
+            values = self.estimate.returns[role].to_numpy()
+            if series.kind != "returns":
+                continue
+            if is_smooth(values):
                 text = (
                     f"Each return of {series.name} is close to the one before, so these look like cumulative returns, "
                     f"yields or prices. Beta needs the return of each single {self.period}."
                 )
-                yield Note(text, warning=True, topic="kind")
+            elif carried := _carried_over(values, names_long_span(series.column)):
+                text = (
+                    f"The returns of {series.name} carry over from one {self.period} to the next (correlation "
+                    f"{number(carried)}), as year-to-date, trailing or appraised returns do. Beta needs the return "
+                    f"of each single {self.period}."
+                )
+            else:
+                continue
+            yield Note(text, warning=True, topic="kind")
 
     def _swapped(self) -> Iterator[Note]:
         if (names_index(self.market.name) and self.market.name != "Market") or self.estimate.asset_sd == 0:

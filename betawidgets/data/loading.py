@@ -14,7 +14,7 @@ from betawidgets.data.limits import MAX_FILE_BYTES, check_file_size
 from betawidgets.data.reader.grid import quoted
 from betawidgets.data.reader.options import DateOrder, DecimalMark, SeriesOptions, TableOptions
 from betawidgets.data.reader.table import Table
-from betawidgets.data.reader.vocabulary import names_risk_free
+from betawidgets.data.reader.vocabulary import names_risk_free, words_of
 from betawidgets.data.series import Kind, LoadedSeries, Unit
 
 
@@ -71,6 +71,8 @@ def pick_columns(stocks: Table, markets: Table, asset: str | None, market: str |
     if stocks is not markets:
         market = market or markets.own_series or markets.index_series or markets.bare_price
         return asset or stocks.own_series or stocks.bare_price, market
+    if (asset, market) == (None, None) and (axes := _regression_axes(stocks.names)):
+        return axes
     if market is None and markets.index_series != asset:
         market = markets.index_series
     others = [name for name in stocks.names if name not in (asset, market)]
@@ -82,6 +84,12 @@ def pick_columns(stocks: Table, markets: Table, asset: str | None, market: str |
     if asset is None and len(others) == 1 + (market is None):
         asset = others.pop(0)
     return asset, market or (others[0] if asset and len(others) == 1 else None)
+
+
+def _regression_axes(names: tuple[str, ...]) -> tuple[str, str] | None:
+    """A textbook heads the stock Y and the market X."""
+    by_axis = {words[-1]: name for name in names if (words := words_of(name))}
+    return (by_axis["y"], by_axis["x"]) if len(names) == 2 and by_axis.keys() == {"x", "y"} else None
 
 
 def picked(table: Table, options: SeriesOptions, role: str, guessed: bool) -> LoadedSeries:

@@ -116,3 +116,15 @@ def test_too_few_returns():
 
 def test_a_benchmark_that_explains_nothing():
     assert "almost nothing" in warnings(estimate(PRICES.Stock, made_up.prices(200, seed=9).Market))["weak"]
+
+
+@pytest.mark.parametrize(
+    ("name", "span", "months"), [("Fund", "year to date", 120), ("Fund", 6, 120), ("Fund YTD", "year to date", 24)]
+)
+def test_returns_that_overlap_are_named(name, span, months):
+    table = bw.sample_prices().resample("ME").last().loc[:"2019", ["JNJ", sample.MARKET]]
+    single = table.pct_change()
+    overlapping = table.pct_change(span) if span == 6 else (1 + single).groupby(table.index.year).cumprod() - 1
+    market = single[sample.MARKET].tail(months)
+    assert "carry over" in warnings(estimate(overlapping.JNJ.rename(name).tail(months), market))["kind"]
+    assert "kind" not in warnings(estimate(single.JNJ.rename("Fund").tail(months), market))

@@ -145,3 +145,9 @@ def test_a_dividend_line_in_a_pasted_web_table_does_no_harm():
         "Date\tOpen\tClose\nFeb 12, 2024\t11\t12\nFeb 9, 2024\t0.24 Dividend\nFeb 9, 2024\t10\t11\nFeb 8, 2024\t9\t10"
     )
     assert values(text) == [10, 11, 12]
+
+
+@pytest.mark.parametrize("names", [("X", "Y"), ("Return (x)", "Return (y)")])
+def test_y_is_the_stock_and_x_the_market(names):
+    result = estimate_both(made_up.csv(PRICES[["Market", "Stock"]].pct_change().set_axis(names, axis=1)))
+    assert result.beta == pytest.approx(estimate(PRICES.Stock, PRICES.Market).beta)

@@ -77,6 +77,7 @@ def test_a_rate_is_not_taken_off_twice():
     ("stock", "market", "rate"),
     [
         ({"ACME": STOCK + RATE}, {"Market excess return": MARKET}, 0),
+        ({"ACME": STOCK + RATE}, {"Market risk premium": MARKET}, 0),
         ({"ACME excess return": STOCK}, {"Market": MARKET + RATE}, 0),
         ({"ACME-RF": STOCK}, {"Mkt-RF": MARKET}, 0.02),
     ],

@@ -8,7 +8,7 @@ from betawidgets.data.reader.vocabulary import plain
 _EXCESS_MARKET = ("mktrf", "rmrf", "marketrf", "mktminusrf")
 _MARKET = ("mkt", "rmkt", "mktexcess", "excessmkt", "marketexcess", "excessmarket")
 _LONG_SHORT = re.compile(r"r?(smb|hml|rmw|cma|umd|mom|wml|bab|qmj)|r(me|ia|roe|eg)")
-_EXCESS = re.compile(r"([-−–]|minus)[\s_]*r_?f(?![a-z])|(?<![a-z])(excess|exret|uberrendite)(?![a-z])")
+_EXCESS = re.compile(r"([-−–]|minus)[\s_]*r_?f(?![a-z])|(?<![a-z])(excess|exret|risk.premium|uberrendite)(?![a-z])")
 
 
 def _letters(name: str) -> str:

@@ -59,6 +59,7 @@ _TOTAL_RETURN_INDEX = re.compile(
     r"(?i)tot(al)?[ _]returns?[ _]ind(ex)?(?![a-z])([ _](gross|net|dvds))*|\w*再投[資资]\w*"
 )
 _RISK_FREE = re.compile(r"(?<![a-z])(r_?f|risk.?free|riskless|t.?bills?|risikolos\w*|sans risque)(?![a-z])")
+_LONG_SPAN = re.compile(r"(?<![a-z])([yqm]td|yoy|ttm|trailing|rolling|[ck]umul\w*|to.date|\d+.?(y|yr|year)s?)(?![a-z])")
 _PREVIOUS_CLOSE = re.compile(r"(?<![A-Za-z])(?:[Pp]re[ _-]?|PRE_?)(?i:close)")
 _NET_ASSET_VALUE = re.compile(r"(?i)net asset value|valeur liquidative|valor liquidativo|valor da cota")
 _UNMARKED = str.maketrans("łıøđ", "liod")
@@ -168,6 +169,11 @@ def names_index(name: str) -> bool:
 
 def names_risk_free(name: str) -> bool:
     return bool(_RISK_FREE.search(plain(name))) and not re.search(r"[-−]\s*r_?f", plain(name))
+
+
+def names_long_span(name: str) -> bool:
+    """Say whether returns are called what those over more than their own row are called."""
+    return bool(_LONG_SPAN.search(plain(name)))
 
 
 def names_fields(name: str) -> bool:
