@@ -67,9 +67,10 @@ def test_two_excess_returns_are_used_as_they_stand(stock, market):
     assert "risk_free" not in warnings(result)
 
 
-def test_a_rate_is_not_taken_off_twice():
-    sheet = table({"ACME-RF": STOCK, "Mkt-RF": MARKET, "RF": RATE})
-    stock, market, rate = (read(sheet, name) for name in ("ACME-RF", "Mkt-RF", "RF"))
+@pytest.mark.parametrize("sign", "-_. ")
+def test_a_rate_is_not_taken_off_twice(sign):
+    columns = {f"ACME{sign}RF": STOCK, f"Mkt{sign}RF": MARKET, "RF": RATE}
+    stock, market, rate = (read(table(columns), name) for name in columns)
     assert line(bw.match_returns(stock, market, risk_free=rate).estimate()) == OF_EXCESS
 
 

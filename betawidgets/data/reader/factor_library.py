@@ -15,7 +15,10 @@ def _letters(name: str) -> str:
     return re.sub(r"[\W_]", "", plain(name))
 
 
-def names_excess(name: str) -> bool:
+def names_excess(name: str, in_library: bool = False) -> bool:
+    # Statistics programs turn AAPL-RF into AAPL_RF or AAPL.RF. Outside a library, that may name a rate.
+    if in_library and re.search(r"[^\W_]{2}[ ._]rf$", plain(name)):
+        return True
     return _letters(name) in _EXCESS_MARKET or bool(_EXCESS.search(plain(name)))
 
 

@@ -150,8 +150,8 @@ class Interpreter(EntryRows):
             raise InputError(text + ("" if signed[at] else hints.get(unit, "")), "unit")
         if logs or not (self.options.kind and self.options.unit):
             self._note(f"Read {self._column_text()} as {'log ' * logs}returns in {_UNIT_WORDS[unit]}.", "unit")
-        column = self.entry.column
-        excess = column is self.entry.beside.get("excess_market") or any(map(names_excess, (column.name, self.name)))
+        column, market = self.entry.column, self.entry.beside.get("excess_market")
+        excess = column is market or names_excess(column.name, market is not None) or names_excess(self.name)
         rate = self._beside("risk_free") if excess and self._in_library_unit(written[np.isfinite(written)]) else None
         return replace(
             loaded,
