@@ -39,7 +39,8 @@ DAY, _MONTH = np.timedelta64(1, "D"), np.timedelta64(1, "M")
 
 def days_of(index: pd.Index) -> Days:
     """Calendar dates as written: the zone is dropped, never converted."""
-    return pd.DatetimeIndex(index).tz_localize(None).to_numpy().astype("datetime64[D]")
+    stamps = index if isinstance(index, pd.DatetimeIndex) else pd.DatetimeIndex(index)
+    return (stamps if stamps.tz is None else stamps.tz_localize(None)).to_numpy().astype("datetime64[D]")
 
 
 def _distinct_days(index: pd.Index) -> Days:
@@ -77,7 +78,7 @@ def infer_frequency(index: pd.Index) -> Frequency | None:
     if len(days) < 2:
         return None
     # A low quantile, because missing rows only ever lengthen gaps.
-    gap = np.quantile(np.diff(days).astype(np.int64), 0.4, method="nearest")
+    gap = np.sort(np.diff(days.view(np.int64)))[round(0.4 * (len(days) - 2))]
     for frequency, (shortest, longest) in _USUAL_GAP_IN_DAYS.items():
         if shortest <= gap <= longest:
             periods = len(np.unique(period_bounds(days, frequency)[0]))

@@ -77,7 +77,7 @@ def _label_columns(block: Block) -> list[Column]:
     """The columns that say which security a row of a long table is about, best first."""
     if block.dates is None:
         return []
-    repeated = len(block.dates) - len(np.unique(block.dates))
+    repeated = len(block.dates) - len(pd.unique(block.dates))
     labels = []
     for column in block.columns[:12] + [column for column in block.columns[12:60] if not column.numeric]:
         titled = names_securities(column.name)

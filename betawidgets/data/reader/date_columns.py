@@ -107,7 +107,7 @@ def punctuate_times(rows: Rows) -> None:
 
 def find_date_columns(rows: Rows) -> list[DateColumn]:
     """The main date column, then those of any tables that stand beside the first."""
-    filled = [row for row in rows if any(row)]
+    filled = list(filter(any, rows))
     head = filled[:_HEAD_ROWS]
     sample = head + filled[_HEAD_ROWS :: max(1, len(filled) // 30)]
     width = max(map(len, sample), default=0)

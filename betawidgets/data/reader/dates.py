@@ -64,11 +64,13 @@ def date_form(cells: Sequence[str], titled: bool, leading: bool) -> DateForm | N
         return None
     for form, pattern in _NUMERIC_FORMS.items():
         fitting = [cell for cell in written if pattern.fullmatch(cell)]
+        if len(fitting) < needed:
+            continue
         if form == "YYYYMM" and len(fitting) < 0.9 * sum(len(cell) == 6 for cell in written):
             continue
         if form == "MM/YY" and not _month_after_month(fitting):
             continue
-        if len(fitting) >= needed and (titled or _steps_like_a_calendar(fitting, form)):
+        if titled or _steps_like_a_calendar(fitting, form):
             return form
     return None
 

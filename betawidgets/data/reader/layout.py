@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable
-from itertools import pairwise
+from itertools import filterfalse, pairwise
 
 import numpy as np
 
@@ -103,8 +103,8 @@ class _Finder:
     def dated(self, column: DateColumn, one_of_several: bool = False) -> Block:
         position, is_date = column.position, date_test(column.form)
         dates = [row[position].strip() if position < len(row) else "" for row in self.rows]
-        shaped = {cell for cell in set(dates) if _COMMON_DATE.fullmatch(cell) or is_date(cell)}
-        body = [at for at, cell in enumerate(dates) if cell in shaped]
+        others = set(filterfalse(is_date, set(filterfalse(_COMMON_DATE.fullmatch, dates))))
+        body = [at for at, cell in enumerate(dates) if cell not in others]
         values = self._value_positions(body, position)
         # A title may hold a date too, but no numbers beside it.
         while len(body) > 1 and self._is_title(body[0], body[1], values, position):

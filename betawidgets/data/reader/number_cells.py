@@ -62,7 +62,10 @@ def is_missing(cell: str) -> bool:
 
 
 def _match(cell: str) -> re.Match[str] | None:
-    match = _NUMBER.fullmatch(tidy(cell)) if len(cell) < 100 else None
+    # An ISO date is the commonest cell that is no number, and the pattern is slow to give up on it.
+    if len(cell) >= 100 or (cell[4:8:3] == "--" and cell[:4].isdigit()):
+        return None
+    match = _NUMBER.fullmatch(tidy(cell))
     if match is None:
         return None
     opened, closed = (match["open"] + match["inner"]).count("("), len(match["close"] + match["end"])

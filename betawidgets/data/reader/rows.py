@@ -8,7 +8,7 @@ import pandas as pd
 from betawidgets.compute.errors import InputError
 from betawidgets.compute.formats import count
 from betawidgets.compute.notes import Note
-from betawidgets.compute.periods import infer_frequency, label_text, labels_text, period_labels
+from betawidgets.compute.periods import days_of, infer_frequency, label_text, labels_text, period_labels
 from betawidgets.data.reader.block import Block, Column
 from betawidgets.data.reader.catalogue import Entry
 from betawidgets.data.reader.grid import quoted
@@ -77,7 +77,7 @@ class EntryRows:
             return pd.RangeIndex(1, len(self.rows) + 1), None
         stamps = pd.DatetimeIndex(self.block.dates[self.rows].astype("datetime64[us]"))
         if infer_frequency(stamps) != "intraday":
-            stamps = stamps.normalize()
+            stamps = pd.DatetimeIndex(days_of(stamps).astype("datetime64[us]"))
         if stamps[0] > stamps[-1]:
             self._note("The rows are newest first, and were put in date order.", "order")
         if stamps.is_unique:

@@ -18,6 +18,7 @@ from betawidgets.data.reader.vocabulary import names_dates
 
 _SAMPLE_LINES = 120
 _COMMA_IN_DATE = re.compile(r"(?<![\w\"])([^\W\d_]{3,9}\.? \d\d?), ?(?=\d{4}\b)")
+_EARLY_DIGIT = re.compile(r"\D{0,199}\d")
 _DETACHED_SIGN = re.compile(
     r"(?<=\d)[ \xa0\u202f]+(?=[%€](?!\d))|(?<=\d)(?<!\d-\d\d) (?=bps?\b)|(?<=[$£])[ \xa0]+(?=\d)"
 )
@@ -39,7 +40,7 @@ def split_text(text: str, expect: int = 1, decimal: DecimalMark | None = None) -
     lines = text.split("\n")
     if len(lines) < 12 and (named := _named_lists(lines, decimal)):
         return named
-    sample = sample_of([line for line in lines if any(map(str.isdigit, line[:200]))])
+    sample = sample_of(list(filter(_EARLY_DIGIT.match, lines)))
     if not sample:
         raise InputError("There are no numbers in it.")
     if all(re.fullmatch(r'"[^"]*(""[^"]*)*"', line) and re.search(r"[;\t]|,.*,|-\d\d,", line) for line in sample):
