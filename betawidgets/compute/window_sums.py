@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from betawidgets.compute.regression import Floats
 
 # Longer blocks cost more arithmetic, and shorter ones more Python. These were found by timing.
-_BLOCK_FOR_ONE_SUM, _BLOCK_FOR_SEVERAL = 31, 19
+_BLOCK_FOR_ONE_SUM, _BLOCK_FOR_SEVERAL = 25, 19
 
 
 def window_sums(
@@ -39,7 +39,7 @@ def window_sums(
     factors = np.ascontiguousarray(factors.transpose(0, 2, 1))
     mixed = None if mix is None else np.concatenate([mix, np.zeros((size, kinds))])[sources[:, old:]]
 
-    stack, sums = np.zeros((old + size + kinds, width)), np.empty((size * (kinds if mix is None else 1), width))
+    stack, sums = np.zeros((old + size + kinds, width)), np.empty((kinds if mix is None else 1, size, width))
     newest, middle = stack[old : old + size], stack[old + size :].reshape(-1)
     earlier, ones = np.zeros((max(1, between - 1), kinds, width)), np.ones(between - 1)
     for at, start in enumerate(range(old, length, size)):
@@ -50,6 +50,7 @@ def window_sums(
             np.matmul(ones, earlier.reshape(len(earlier), -1)[: between - 1], out=middle)
             block = at - between + 1
             spread = factors[block, :, None] if mixed is None else mixed[block] @ factors[block]
-            np.matmul((spread * inside).reshape(len(sums), -1), stack, out=sums)
-            yield rows, sums.reshape(-1, size, width)[:, : rows.stop - start]
+            # One product for each sum: BLAS shares a larger one among threads, which stall on a busy machine.
+            np.matmul((spread * inside).reshape(len(sums), size, -1), stack, out=sums)
+            yield rows, sums[:, : rows.stop - start]
         np.matmul(padded[start : start + size].T, newest, out=earlier[at % len(earlier)])
