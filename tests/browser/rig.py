@@ -1,6 +1,7 @@
 """Start real servers and a real browser, and drive the page as a visitor would."""
 
 import os
+import random
 import shutil
 import signal
 import socket
@@ -22,6 +23,8 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 # No name resolves, so not even a baseline page reaches another host.
 _QUIET.append("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+# Below the ports that the system hands out, one of which could be taken before the server binds it.
+_PORTS = iter(random.SystemRandom().sample(range(20_000, 32_000), 1000))
 
 expect.set_options(timeout=PATIENCE * 1000 / 2)
 
@@ -35,8 +38,10 @@ def launch(playwright):
 
 
 def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
+    for port in _PORTS:
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    raise AssertionError("no port is free")
 
 
 def until(condition, seconds=PATIENCE):
