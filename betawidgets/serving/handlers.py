@@ -122,7 +122,7 @@ class Goodbye(Notice, JupyterHandler):
         self.set_status(204)
 
 
-class KernelSocket(VoilaKernelWebsocketHandler):
+class KernelSocket(Notice, VoilaKernelWebsocketHandler):
     """Passes widget messages, and holds back printed text and errors, in which a traceback could hide."""
 
     def write_message(self, message: Any, binary: bool = False) -> Any:

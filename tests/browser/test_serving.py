@@ -146,6 +146,7 @@ def test_a_token_guards_the_page_and_its_kernel(new_visitor, tmp_path):
         assert (fetch(status)[0], fetch(status + "/channels")[0]) == (403, 403)
         visitor.press("Copy link")
         assert "sesame" not in visitor.field("Link").input_value()
+        assert "Traceback" not in server.log.read_text()
 
 
 @pytest.mark.parametrize(
