@@ -103,6 +103,9 @@ class DataPicker(Form):
 
     def refresh(self) -> None:
         with self.paused(refresh=False), busy(self):
+            if self.mode.value in ("paste", "files"):
+                # Before the boxes are shown: one that moves is drawn anew, and loses what was being put in it.
+                self._corrections_for(self.mode.value)
             self.children = (self.mode, self._forms[self.mode.value], self._message, self._more_fold)
             for field in self.inputs.values():
                 field.problem = ""

@@ -112,6 +112,25 @@ def test_an_oversized_file_is_refused_and_a_large_one_arrives(visit, tmp_path):
     visitor.sees(f"of beta {made_up.beta_of(long):.4f}")
 
 
+def test_a_file_arrives_though_its_box_leaves_the_page_on_the_way(visit):
+    visitor = visit()
+    visitor.press("Files", "radio")
+    held = """() => {
+        const read = Blob.prototype.arrayBuffer, { promise, resolve } = Promise.withResolvers();
+        Blob.prototype.arrayBuffer = function () { return promise.then(() => read.call(this)); };
+        return resolve;
+    }"""
+    release = visitor.page.evaluate_handle(held)
+    padded = PRICES.assign(**{f"Note {n}": "x" * 1000 for n in range(50)})
+    visitor.upload(STOCK_FILE, "two-chunks.csv", made_up.csv(padded))
+    visitor.sees("Sending…")
+    visitor.press("Paste", "radio")
+    visitor.sees_answer("1.36")
+    release.evaluate("release => release()")
+    visitor.press("Files", "radio")
+    visitor.sees(f"of beta {made_up.beta_of(PRICES):.4f}")
+
+
 def test_a_name_with_markup_stays_text(visit):
     name = "<b id=x>A</b><img src=x onerror=alert(1)>"
     visitor, dialogs = visit(), []

@@ -24,6 +24,15 @@ def file(name, table):
     return (Source(name, made_up.csv(table)),)
 
 
+@pytest.mark.parametrize("mode", ["paste", "files"])
+def test_the_boxes_are_not_laid_out_again_once_they_are_shown(mode):
+    """A box that moves is drawn anew, and loses what the user had begun to put in it."""
+    picker, when_shown = DataPicker(), []
+    picker.observe(lambda change: when_shown.append(change["new"][1].children), "children")
+    picker.mode.value = mode
+    assert when_shown == [picker.children[1].children]
+
+
 def test_two_columns_in_one_box():
     picker = picker_with(source="paste", stock_text="4\t2\n-2\t-1\n6\t3")
     assert "Empty the other box" in picker.inputs["stock_text"].problem

@@ -38,16 +38,20 @@ views.upload = (context) => {
   const prompt = h("span", { "aria-hidden": "true" });
   const files = h("ul", { class: "bw-files" });
   const asker = newId();
-  let acknowledge = null;
-  model.on("msg:custom", (reply) => reply.asker === asker && acknowledge?.(reply.more));
+
+  /** Send a message, and learn whether the kernel wants more. */
+  async function step(message, buffers) {
+    // Listeners on `model` end with this view, which a shut fold or another choice of data takes off the page.
+    const lasting = (await model.widget_manager?.get_model(model.get("_id"))) ?? model;
+    const { promise, resolve } = Promise.withResolvers();
+    const listen = (reply) => reply.asker === asker && resolve(reply.more);
+    lasting.on("msg:custom", listen);
+    model.send({ asker, ...message }, undefined, buffers);
+    return promise.finally(() => lasting.off("msg:custom", listen));
+  }
 
   async function send(file) {
     // The first message carries only the size, so that a file past the limit is refused before it travels.
-    const step = (message, buffers) =>
-      new Promise((resolve) => {
-        acknowledge = resolve;
-        model.send({ asker, ...message }, undefined, buffers);
-      });
     let more = await step({ action: "start", name: file.name, size: file.size });
     for (let sent = 0; more && sent < file.size; sent += CHUNK_BYTES) {
       const last = sent + CHUNK_BYTES >= file.size;
