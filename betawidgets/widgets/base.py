@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import uuid
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -53,6 +54,8 @@ class Component(anywidget.AnyWidget):
     """A widget drawn by `views[view]` in the shared script. A message {"action": "x"} calls `_on_x`."""
 
     view: str = ""
+    # The model's id, which anywidget does not tell a view.
+    _id = traitlets.Unicode().tag(sync=True)
     _esm = traitlets.Unicode().tag(sync=True)
 
     def __init__(self, *, classes: Sequence[str] = (), **traits: Any) -> None:
@@ -61,6 +64,7 @@ class Component(anywidget.AnyWidget):
             f" context.model.widget_manager?.get_model({json.dumps(_FrontEnd.model())});"
             f" return (await {_meeting_point()}.promise)({json.dumps(self.view)}, context); }} }};"
         )
+        traits["_id"] = traits.setdefault("model_id", uuid.uuid4().hex)
         super().__init__(_esm=script, _dom_classes=("bw", f"bw-is-{self.view}", *classes), **traits)
         self.on_msg(self._dispatch)
 

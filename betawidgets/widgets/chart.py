@@ -69,8 +69,8 @@ class Chart(Component):
                 self._height = int(figure["layout"].setdefault("height", _DEFAULT_HEIGHT))
             self.set_trait("_figure", to_json_plotly(figure) if figure else "")
 
-    def _on_plotly(self, _: Json) -> None:
-        self.send({"plotly": True}, [_zipped_plotly()])
+    def _on_plotly(self, request: Json) -> None:
+        self.send({"asker": request.get("asker")}, [_zipped_plotly()])
 
     def _on_click(self, message: Json) -> None:
         if isinstance(message.get("trace"), int) and isinstance(message.get("point"), int):

@@ -53,7 +53,6 @@ class Upload(Field):
 
     view = "upload"
     value = traitlets.Tuple()
-    _id = traitlets.Unicode().tag(sync=True)
     _multiple = traitlets.Bool(False).tag(sync=True)
     _names = traitlets.List[str]().tag(sync=True)
     _prompt = traitlets.Unicode().tag(sync=True)
@@ -70,7 +69,7 @@ class Upload(Field):
         **traits: Any,
     ) -> None:
         super().__init__(description, _multiple=multiple, _prompt=prompt, **traits)
-        self._id, self._limit = str(self.model_id), limit
+        self._limit = limit
         self._incoming: tuple[str, int, bytearray] | None = None
 
     def dump(self) -> Json:

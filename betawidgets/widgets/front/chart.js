@@ -4,16 +4,13 @@ const GRAB_PIXELS = 18;
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
 function loadPlotly(model) {
-  return (globalThis.betawidgetsPlotly ??= new Promise((resolve, reject) => {
-    model.on("msg:custom", async (reply, buffers) => {
-      if (!reply.plotly) return;
-      const unzipped = new Blob(buffers).stream().pipeThrough(new DecompressionStream("gzip"));
-      // Hidden from AMD loaders, which would otherwise take the library for themselves.
-      const parts = ["(function (define) {", await new Response(unzipped).blob(), "\n}).call(window);"];
-      const src = URL.createObjectURL(new Blob(parts, { type: "text/javascript" }));
-      document.head.append(h("script", { src, onload: () => resolve(globalThis.Plotly), onerror: reject }));
-    });
-    model.send({ action: "plotly" });
+  return (globalThis.betawidgetsPlotly ??= ask(model, { action: "plotly" }).then(async ({ buffers }) => {
+    const unzipped = new Blob(buffers).stream().pipeThrough(new DecompressionStream("gzip"));
+    // Hidden from AMD loaders, which would otherwise take the library for themselves.
+    const parts = ["(function (define) {", await new Response(unzipped).blob(), "\n}).call(window);"];
+    const src = URL.createObjectURL(new Blob(parts, { type: "text/javascript" }));
+    await new Promise((onload, onerror) => document.head.append(h("script", { src, onload, onerror })));
+    return globalThis.Plotly;
   }));
 }
 

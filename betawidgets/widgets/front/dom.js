@@ -26,6 +26,18 @@ function save(model, name, value) {
   model.save_changes();
 }
 
+/** Send a message, and wait for the kernel's reply to it. */
+async function ask(model, message, buffers) {
+  // Listeners on `model` end with its view, which a shut fold or another choice of data takes off the page.
+  const lasting = (await model.widget_manager?.get_model(model.get("_id"))) ?? model;
+  const asker = newId();
+  const { promise, resolve } = Promise.withResolvers();
+  const listen = (reply, buffers) => reply.asker === asker && resolve({ ...reply, buffers });
+  lasting.on("msg:custom", listen);
+  model.send({ asker, ...message }, undefined, buffers);
+  return promise.finally(() => lasting.off("msg:custom", listen));
+}
+
 /** Replace an element's content, and give the focus back to the control with the same data-key. */
 function refill(element, ...children) {
   const key = element.contains(document.activeElement) && document.activeElement.dataset.key;

@@ -49,10 +49,9 @@ views.link = ({ model, el }) => {
   const address = h("input", { type: "text", readonly: true, "aria-label": "Link", onfocus: () => address.select() });
   const status = h("p", { class: "bw-hint", role: "status" });
   const popup = h("div", { class: "bw-popup", hidden: true }, address, status);
-  const asker = newId();
-  const button = h("button", { type: "button", class: "bw-button", onclick: () => model.send({ action: "link", asker }) }, "Copy link");
-  model.on("msg:custom", async (reply) => {
-    if (reply.asker !== asker) return;
+  const button = h("button", { type: "button", class: "bw-button" }, "Copy link");
+  button.addEventListener("click", async () => {
+    const reply = await ask(model, { action: "link" });
     address.value = `${pageAddress()}?${reply.query}`;
     popup.hidden = false;
     address.focus();

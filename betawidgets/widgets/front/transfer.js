@@ -4,17 +4,13 @@
 const CHUNK_BYTES = 2_000_000;
 
 function downloadButton(model, className) {
-  const asker = newId();
   const button = h("button", { type: "button", class: className });
-  button.addEventListener("click", () => {
+  button.addEventListener("click", async () => {
     button.setAttribute("aria-busy", true);
-    model.send({ action: "download", asker });
-  });
-  model.on("msg:custom", (reply, buffers) => {
-    if (reply.asker !== asker) return;
+    const reply = await ask(model, { action: "download" });
     button.removeAttribute("aria-busy");
     if (!reply.name) return;
-    const href = URL.createObjectURL(new Blob(buffers, { type: "application/octet-stream" }));
+    const href = URL.createObjectURL(new Blob(reply.buffers, { type: "application/octet-stream" }));
     h("a", { href, download: reply.name }).click();
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   });
@@ -37,26 +33,14 @@ views.upload = (context) => {
   const input = h("input", { type: "file", multiple: model.get("_multiple") });
   const prompt = h("span", { "aria-hidden": "true" });
   const files = h("ul", { class: "bw-files" });
-  const asker = newId();
-
-  /** Send a message, and learn whether the kernel wants more. */
-  async function step(message, buffers) {
-    // Listeners on `model` end with this view, which a shut fold or another choice of data takes off the page.
-    const lasting = (await model.widget_manager?.get_model(model.get("_id"))) ?? model;
-    const { promise, resolve } = Promise.withResolvers();
-    const listen = (reply) => reply.asker === asker && resolve(reply.more);
-    lasting.on("msg:custom", listen);
-    model.send({ asker, ...message }, undefined, buffers);
-    return promise.finally(() => lasting.off("msg:custom", listen));
-  }
 
   async function send(file) {
     // The first message carries only the size, so that a file past the limit is refused before it travels.
-    let more = await step({ action: "start", name: file.name, size: file.size });
+    let { more } = await ask(model, { action: "start", name: file.name, size: file.size });
     for (let sent = 0; more && sent < file.size; sent += CHUNK_BYTES) {
       const last = sent + CHUNK_BYTES >= file.size;
       prompt.textContent = last ? "Reading…" : `Sending… ${Math.round((100 * sent) / file.size)}%`;
-      more = await step({ action: "chunk" }, [await file.slice(sent, sent + CHUNK_BYTES).arrayBuffer()]);
+      ({ more } = await ask(model, { action: "chunk" }, [await file.slice(sent, sent + CHUNK_BYTES).arrayBuffer()]));
     }
   }
 
